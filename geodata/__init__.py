@@ -1,0 +1,1 @@
+"""Cases on disk, streets and travel times, and the bundled Vancouver case."""

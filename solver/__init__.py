@@ -1,0 +1,1 @@
+"""The problem, its evaluator and the four plans. No files, no geography, no Dash."""
