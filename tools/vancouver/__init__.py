@@ -1,0 +1,1 @@
+"""Rebuilds the bundled Vancouver case from the tables in `tables/`."""
