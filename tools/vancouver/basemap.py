@@ -15,28 +15,31 @@ from tools.vancouver.sources import (
     read_geojson,
     table,
     to_degrees,
+    to_metres,
 )
 
 
 def basemap() -> list[Feature]:
     """The features of `basemap.geojson`, in drawing order."""
     islands = [island for _, island in read_geojson(TABLES / "coastline.geojson")]
-    land = shapely.union_all(islands)
+    landmarks = table("landmarks")
+    causeways = [_causeway(row["points"]) for row in landmarks if row["kind"] == "causeway"]
+    land = shapely.union_all(islands + causeways)
     rivers = shapely.union_all([_river(row["points"]) for row in table("rivers")])
     # Cut from the land, not laid over it, so that no shoreline is drawn across a river's mouth.
     land = land.difference(to_degrees(rivers.simplify(12)))
     shores = _polygons(land)
     features: list[Feature] = [({"kind": "land"}, shapely.Polygon(s.exterior)) for s in shores]
     features += [({"kind": "water"}, shapely.Polygon(lake)) for s in shores for lake in s.interiors]
-    for row in table("landmarks"):
+    for row in landmarks:
         properties = {"kind": row["kind"], "name": row["name"]}
         points = positions(row["points"])
         if row["kind"] == "park":
             park = shapely.Polygon(points).intersection(land)
             features += [(properties, part) for part in _polygons(park)]
-        elif len(points) > 1:
+        elif row["kind"] in ("rail", "ferry"):
             features.append((properties, shapely.LineString(points)))
-        else:
+        elif row["kind"] in ("place", "water_name"):
             features.append((properties, shapely.Point(points[0])))
     return features
 
@@ -46,6 +49,11 @@ def _polygons(area: BaseGeometry) -> list[shapely.Polygon]:
     parts = shapely.get_parts(shapely.set_precision(area, 1e-4))
     kept = [part.normalize() for part in parts if part.area * METRES.prod() > 50_000]
     return [shapely.orient_polygons(part) for part in sorted(kept, key=lambda part: -part.area)]
+
+
+def _causeway(points: str) -> BaseGeometry:
+    """A strip of land too narrow for the simplified coastline to have kept."""
+    return to_degrees(to_metres(shapely.LineString(positions(points))).buffer(90, quad_segs=3))
 
 
 def _river(points: str) -> BaseGeometry:
