@@ -30,7 +30,9 @@ def main() -> None:
         except FileNotFoundError as error:
             parser.error(f"{error.filename} is missing. Check BUSBARN_DATA.")
     else:
-        parser.error("set BUSBARN_DATA to the folder that holds vancouver/route_shapes_2016.geojson")
+        parser.error(
+            "set BUSBARN_DATA to the folder that holds vancouver/route_shapes_2016.geojson"
+        )
 
 
 if __name__ == "__main__":
