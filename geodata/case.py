@@ -1,0 +1,181 @@
+"""A case: one city's garages, routes, costs and map, read from a folder, a zip or a workbook."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from geodata.coverage import refuse_unpriceable, warn_of_cost_gaps
+from geodata.deadhead import DeadheadModel
+from geodata.features import Layer
+from geodata.files import read_whole
+from geodata.findings import Findings, some
+from geodata.map_layers import MapFeature, Street, read_basemap, read_route_lines, read_streets
+from geodata.parts import Parts, open_folder, open_packed
+from geodata.positions import check_positions
+from geodata.pulls import read_pulls, route_ends, sketch_line
+from geodata.records import read_costs, read_garages, read_routes, warn_of_homeless_types
+from geodata.settings import CaseSettings, parse_settings
+from geodata.tables.columns import LAYOUTS
+from geodata.tables.table import Table, read_table
+from geodata.travel import MAX_KM_FROM_STREETS
+from solver.errors import InputError
+from solver.network import Deadhead, Floats, Garage, Network
+from solver.scenario import Scenario
+
+VANCOUVER = Path(__file__).parent / "vancouver"
+
+
+@dataclass(frozen=True, eq=False)
+class Contents:
+    """What the case's files held, cleaned but complete, so that a copy loses nothing."""
+
+    tables: Mapping[str, Table]
+    layers: Mapping[str, Layer]
+    settings_file: bytes | None
+    #: Files or sheets beside the case that are no part of it.
+    unused: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """A checked case. `network` is what the solver needs; the rest is for people."""
+
+    network: Network = field(repr=False)
+    settings: CaseSettings
+    #: Ready scenarios by key, with "base" first.
+    presets: dict[str, Scenario] = field(repr=False)
+    warnings: tuple[str, ...]
+    #: Each route's [n, 2] lon, lat lines. A route with no coordinates is absent.
+    route_lines: dict[str, tuple[Floats, ...]] = field(repr=False)
+    streets: tuple[Street, ...] = field(repr=False)
+    basemap: tuple[MapFeature, ...] = field(repr=False)
+    contents: Contents = field(repr=False)
+    deadhead_model: DeadheadModel = field(repr=False)
+
+    def deadhead_paths(self, route_id: str, lat: float, lon: float) -> list[Floats]:
+        """The lon, lat paths between a site and each distinct pull point of a route."""
+        return self.deadhead_model.paths(route_id, lat, lon)
+
+
+def read_case(path: str | Path) -> Case:
+    """Read a folder, zip or workbook, or raise `InputError` with every problem found."""
+    path = Path(path)
+    try:
+        is_folder, exists = path.is_dir(), path.exists()
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
+    if not exists:
+        raise InputError(f"{path}: there is no such folder or file. Check the path.")
+    if not is_folder:
+        return parse_case(read_whole(path), path.name)
+    findings = Findings()
+    return _build(open_folder(path, findings), findings)
+
+
+def parse_case(data: bytes, file_name: str) -> Case:
+    """Read the bytes of a zip or a workbook, such as an upload, without touching the disk."""
+    findings = Findings()
+    return _build(open_packed(data, file_name, findings), findings)
+
+
+def _build(parts: Parts, findings: Findings) -> Case:
+    settings = CaseSettings()
+    with findings.collecting():
+        source = parts.found.get("case.toml", "case.toml")
+        settings = parse_settings(parts.settings, source, parts.name)
+    tables, layers = _read_tables(parts, findings), parts.layers
+    garages = read_garages(tables["garages"], findings) if "garages" in tables else ()
+    routes = read_routes(tables["routes"], findings) if "routes" in tables else ()
+    check_positions(tables.values(), layers, findings)
+    streets: tuple[Street, ...] = ()
+    if "streets" in layers:
+        streets = read_streets(layers["streets"], settings.speed_kmh, findings)
+    basemap = read_basemap(layers["basemap"], findings) if "basemap" in layers else ()
+    if not garages or not routes:
+        findings.raise_problems()
+
+    route_table = tables["routes"]
+    route_table.look_up("current_garage", [garage.id for garage in garages], "garage", findings)
+    warn_of_homeless_types(route_table, routes, garages, findings)
+    lines = {}
+    if "routes" in layers:
+        lines = read_route_lines(layers["routes"], [route.id for route in routes], findings)
+    ends = route_ends(route_table, lines, findings)
+    pulls = read_pulls(tables.get("pulls"), routes, ends, findings)
+    costs = read_costs(tables.get("costs"), routes, garages, findings)
+    # A part that could not be read may well hold the positions or costs that seem to be missing.
+    opened = {*(f"{name}.csv" for name in tables), *(f"{name}.geojson" for name in layers)}
+    if opened >= set(parts.found) - {"case.toml"}:
+        refuse_unpriceable(tables, garages, routes, pulls, costs, findings)
+    findings.raise_problems()
+
+    for index, route in enumerate(routes):
+        if route.id not in lines:
+            line = sketch_line(ends[index], pulls.points[pulls.route == index])
+            if line is not None:
+                lines[route.id] = (line,)
+    model = DeadheadModel(routes, pulls, streets, settings)
+    network = Network(
+        name=settings.name,
+        garages=garages,
+        routes=routes,
+        deadhead=_deadhead(model, garages, costs, findings),
+        spare_percent=settings.spare_percent,
+        cost_per_hour=settings.cost_per_hour,
+        cost_per_km=settings.cost_per_km,
+        deadhead_from=model.from_site if len(pulls.route) else None,
+    )
+    if "costs" in tables:
+        warn_of_cost_gaps(network, tables["costs"].source, findings)
+    if "legs" in tables:
+        findings.warn(f"{tables['legs'].source}: kept, but not used to calibrate travel times.")
+    return Case(
+        network=network,
+        settings=settings,
+        presets=settings.ready_scenarios(),
+        warnings=tuple(findings.warnings),
+        route_lines={route.id: lines[route.id] for route in routes if route.id in lines},
+        streets=streets,
+        basemap=basemap,
+        contents=Contents(tables, layers, parts.settings_file, tuple(parts.unused)),
+        deadhead_model=model,
+    )
+
+
+def _read_tables(parts: Parts, findings: Findings) -> dict[str, Table]:
+    tables = {}
+    for name, layout in LAYOUTS.items():
+        required = name in ("garages", "routes")
+        with findings.collecting():
+            if name in parts.grids:
+                table = read_table(parts.grids[name], layout, findings)
+                if required and not len(table):
+                    raise InputError(f"{table.source}: there are no {name}. Add a row for each.")
+                tables[name] = table
+            elif required and f"{name}.csv" not in parts.found:
+                raise InputError(
+                    f"{parts.name}: {name}.csv is missing. Add it (in a workbook, a sheet "
+                    f"called '{name}'); `busbarn copy --out example` writes a case to start from."
+                )
+    return tables
+
+
+def _deadhead(
+    model: DeadheadModel, garages: Sequence[Garage], costs: Floats, findings: Findings
+) -> Deadhead:
+    hours, km = np.full_like(costs, np.nan), np.full_like(costs, np.nan)
+    unmapped = []
+    for index, garage in enumerate(garages):
+        if garage.lat is not None and garage.lon is not None:
+            site = model.site(garage.lat, garage.lon)
+            hours[:, :, index], km[:, :, index] = site.hours, site.km
+            if site.unmapped:
+                unmapped.append(garage.id)
+    if unmapped:
+        findings.warn(
+            f"Some deadhead from {some(unmapped)} is a straight-line estimate: the streets do not "
+            f"connect, or a garage or a route's end is over {MAX_KM_FROM_STREETS} km from them."
+        )
+    return Deadhead(costs, hours, km)

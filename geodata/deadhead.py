@@ -1,0 +1,101 @@
+"""A year's empty running between any site and every route."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from geodata.limits import MAX_GARAGES
+from geodata.map_layers import Street
+from geodata.pulls import Pulls
+from geodata.settings import CaseSettings
+from geodata.travel import Roads, Stops, roads_by_type
+from solver.network import SLOTS, Floats, Ints, Route
+
+
+@dataclass(frozen=True, eq=False)
+class SiteDeadhead:
+    """One bus's annual hours and km as [route, slot]; NaN where it has no pull points."""
+
+    hours: Floats
+    km: Floats
+    #: Whether some run had to be a straight line although the case has streets.
+    unmapped: bool
+
+
+@dataclass(frozen=True, eq=False)
+class _Fleet:
+    """The pulls of the routes that share one set of roads."""
+
+    roads: Roads
+    stops: Stops
+    #: Indices into the case's pulls, and each one's index in `stops`.
+    pulls: Ints
+    stop: Ints
+
+
+class DeadheadModel:
+    """Prices sites with one street search each, and remembers them by position."""
+
+    def __init__(
+        self,
+        routes: Sequence[Route],
+        pulls: Pulls,
+        streets: Sequence[Street],
+        settings: CaseSettings,
+    ) -> None:
+        self._pulls = pulls
+        self._positions = {route.id: position for position, route in enumerate(routes)}
+        self._needed = np.array([route.buses for route in routes])[pulls.route, pulls.slot] > 0
+        days = np.array([getattr(settings.days_per_year, day) for day, _ in SLOTS])
+        self._runs_a_year = pulls.per_bus * days[pulls.slot]
+        self._speed_factors = np.array(
+            [settings.speed_factors.get(route.bus_type, 1) for route in routes]
+        )
+        self._known = np.zeros((len(routes), len(SLOTS)), dtype=bool)
+        self._known[pulls.route, pulls.slot] = True
+
+        types = [route.bus_type for route in routes]
+        by_type = roads_by_type(streets, types, settings.speed_kmh, settings.detour)
+        self._route_roads = [by_type[bus_type] for bus_type in types]
+        self._fleets = []
+        for roads in dict.fromkeys(self._route_roads):
+            shares = np.array([own is roads for own in self._route_roads])
+            members = np.flatnonzero(shares[pulls.route])
+            if len(members):
+                points, stop = np.unique(pulls.points[members], axis=0, return_inverse=True)
+                self._fleets.append(_Fleet(roads, roads.stops(points), members, stop.ravel()))
+        self.site = lru_cache(maxsize=MAX_GARAGES)(self._site)
+
+    def from_site(self, lat: float, lon: float) -> tuple[Floats, Floats]:
+        """Annual (hours, km), each [route, slot]. The arrays are shared, and so read-only."""
+        site = self.site(lat, lon)
+        return site.hours, site.km
+
+    def paths(self, route_id: str, lat: float, lon: float) -> list[Floats]:
+        """The lon, lat path from a site to each distinct pull point that the route's buses use."""
+        position = self._positions[route_id]
+        points = self._pulls.points[(self._pulls.route == position) & self._needed]
+        if not len(points):
+            return []
+        roads = self._route_roads[position]
+        legs = roads.legs(lat, lon, roads.stops(np.unique(points, axis=0)))
+        return [legs.path(index) for index in range(len(legs.km))]
+
+    def _site(self, lat: float, lon: float) -> SiteDeadhead:
+        hours, km = np.zeros((2, len(self._runs_a_year)))
+        unmapped = False
+        for fleet in self._fleets:
+            legs = fleet.roads.legs(lat, lon, fleet.stops)
+            hours[fleet.pulls], km[fleet.pulls] = legs.hours[fleet.stop], legs.km[fleet.stop]
+            unmapped |= bool((legs.unmapped[fleet.stop] & self._needed[fleet.pulls]).any())
+        hours /= self._speed_factors[self._pulls.route]
+        return SiteDeadhead(self._annual(hours), self._annual(km), unmapped)
+
+    def _annual(self, per_run: Floats) -> Floats:
+        cells = self._pulls.route * len(SLOTS) + self._pulls.slot
+        sums = np.bincount(cells, per_run * self._runs_a_year, minlength=self._known.size)
+        annual = np.where(self._known, sums.reshape(self._known.shape), np.nan)
+        annual.flags.writeable = False
+        return annual

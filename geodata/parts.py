@@ -1,0 +1,225 @@
+"""Finds the parts of a case in a folder, a zip or a workbook, and opens each."""
+
+import difflib
+import posixpath
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+import shapely
+
+from geodata.archives import Archive
+from geodata.features import SHAPEFILE_PARTS, Layer, read_geojson, read_geopackage, read_shapefile
+from geodata.files import read_whole
+from geodata.findings import Findings, quoted, some
+from geodata.settings_sheet import settings_values
+from geodata.tables.cells import Cell, cell_text
+from geodata.tables.columns import GARAGES, LAYOUTS, plain
+from geodata.tables.grid import Grid, parse_delimited
+from geodata.tables.workbook import Workbook
+from geodata.text import parse_toml
+from solver.errors import InputError
+
+LAYERS = ("routes", "streets", "basemap")
+_OTHER_NAMES = {"depots": "garages", "settings": "case"}
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
+_LAYER_SUFFIXES = (".geojson", ".json", ".gpkg", ".shp", ".zip")
+_CLEAN_NAMES = ("case.toml", *(f"{n}.csv" for n in LAYOUTS), *(f"{n}.geojson" for n in LAYERS))
+
+Files = dict[str, Callable[[], bytes]]
+
+
+@dataclass
+class Parts:
+    """A case's files, opened but not yet checked against each other."""
+
+    name: str
+    settings: dict[str, Any] = field(default_factory=dict)
+    #: The bytes of case.toml, whose comments a copy keeps.
+    settings_file: bytes | None = None
+    grids: dict[str, Grid] = field(default_factory=dict)
+    layers: dict[str, Layer] = field(default_factory=dict)
+    #: The file or sheet that held each part, by the part's usual file name; damaged ones too.
+    found: dict[str, str] = field(default_factory=dict)
+    unused: list[str] = field(default_factory=list)
+
+
+def part_name(file_name: str) -> str | None:
+    """The usual name of the part that a file holds ("Depots.xlsx" is "garages.csv"), if any."""
+    path = PurePosixPath(file_name.lower())
+    stem = path.name.split(".")[0].strip()
+    stem = _OTHER_NAMES.get(stem, stem)
+    # Windows hides suffixes, so people save "garages.csv.csv" and "case.toml.txt".
+    if not set(path.suffixes) <= {*_TABLE_SUFFIXES, *_LAYER_SUFFIXES, ".toml"}:
+        return None
+    if stem == "case":
+        return "case.toml" if ".toml" in path.suffixes else None
+    if path.suffix in _LAYER_SUFFIXES and stem != "garages":
+        return f"{stem}.geojson" if stem in LAYERS else None
+    return f"{stem}.csv" if stem in LAYOUTS and path.suffix not in ("", ".toml") else None
+
+
+def open_folder(folder: Path, findings: Findings) -> Parts:
+    try:
+        names = [path.name for path in sorted(folder.iterdir()) if not path.is_dir()]
+    except OSError as error:
+        raise InputError(
+            f"{folder}: cannot be read ({error.strerror}). Check its permissions."
+        ) from None
+    files: Files = {
+        name: partial(read_whole, folder / name) for name in names if name[0] not in ".~"
+    }
+    return _open_files(files, folder.resolve().name, findings)
+
+
+def open_packed(data: bytes, file_name: str, findings: Findings) -> Parts:
+    """The parts in a zip or a workbook, told apart by what they hold."""
+    if not data.startswith(b"PK"):
+        raise InputError(
+            f"{file_name}: this is not a case. Give the folder that holds garages.csv and "
+            "routes.csv, a zip of it, or an .xlsx workbook without a password."
+        )
+    archive = Archive(data, file_name)
+    name = Path(file_name).stem
+    if "xl/workbook.xml" in archive.paths:
+        return _open_workbook(Workbook(data, file_name), name, findings)
+    tables = [path for path in archive.paths if part_name(path) in ("garages.csv", "routes.csv")]
+    folders = sorted({posixpath.dirname(path) for path in tables}) or [""]
+    if len(folders) > 1 and folders[0]:
+        raise InputError(f"{file_name}: this holds several cases ({some(folders)}). Zip only one.")
+    files: Files = {
+        posixpath.basename(path): partial(archive.read, path)
+        for path in archive.paths
+        if posixpath.dirname(path) == folders[0]
+    }
+    return _open_files(files, name, findings)
+
+
+def _open_files(files: Files, name: str, findings: Findings) -> Parts:
+    if "stop_times.txt" in files and "garages.csv" not in files:
+        raise InputError(
+            f"{name}: this is a GTFS feed, not a case. A case needs garages.csv and routes.csv."
+        )
+    parts = Parts(name)
+    # A .txt file is a table only for want of a better one: GTFS has a routes.txt too.
+    better = {part_name(file) for file in files if not file.lower().endswith(".txt")}
+    spare = {file for file in files if file.lower().endswith(".txt") and part_name(file) in better}
+    claims = [(file, None if file in spare else part_name(file)) for file in files]
+    for part, file in _assign(claims, parts, findings):
+        stem = part.partition(".")[0]
+        suffix = PurePosixPath(file.lower()).suffix
+        with findings.collecting():
+            if part == "case.toml":
+                parts.settings_file = files[file]()
+                parts.settings = parse_toml(parts.settings_file, file, findings)
+            elif part.endswith(".geojson"):
+                parts.layers[stem] = _layer(files, file, stem, findings)
+            elif suffix in _LAYER_SUFFIXES:
+                parts.grids[stem] = _garage_grid(_layer(files, file, stem, findings))
+            elif suffix == ".xlsx":
+                parts.grids[stem] = _only_sheet(Workbook(files[file](), file), stem)
+            else:
+                parts.grids[stem] = parse_delimited(files[file](), file, LAYOUTS[stem], findings)
+    return parts
+
+
+def _open_workbook(book: Workbook, name: str, findings: Findings) -> Parts:
+    parts = Parts(name)
+    claims = [
+        (sheet, part_name(sheet) or part_name(f"{sheet}.csv") or part_name(f"{sheet}.toml"))
+        for sheet in book.sheet_names
+    ]
+    for part, sheet in _assign(claims, parts, findings):
+        stem = part.partition(".")[0]
+        with findings.collecting():
+            grid = book.grid(sheet)
+            parts.found[part] = grid.source
+            if part == "case.toml":
+                parts.settings = settings_values(grid)
+            elif part.endswith(".geojson"):
+                text = "".join(cell_text(row[0]) for row in grid.rows[1:] if row)
+                parts.layers[stem] = read_geojson(text.encode(), grid.source, findings)
+            else:
+                parts.grids[stem] = grid
+    return parts
+
+
+def _assign(
+    claims: Iterable[tuple[str, str | None]], parts: Parts, findings: Findings
+) -> list[tuple[str, str]]:
+    """Record which file or sheet holds each part, and point out near misses."""
+    for name, part in claims:
+        if part is None:
+            if not name.lower().endswith(SHAPEFILE_PARTS[1:]):
+                parts.unused.append(name)
+        elif parts.found.setdefault(part, name) != name:
+            findings.problem(
+                f"{name}: {parts.found[part]} holds the same part of the case. Remove one of them."
+            )
+    absent = [part for part in _CLEAN_NAMES if part not in parts.found]
+    for name in parts.unused:
+        spelled = name.lower() if "." in name else f"{name.lower()}.csv"
+        for near in difflib.get_close_matches(spelled, absent, n=1, cutoff=0.8):
+            wanted = near if "." in name else near.removesuffix(".csv")
+            say = findings.problem if near in ("garages.csv", "routes.csv") else findings.warn
+            say(f"{name}: this is not read. Did you mean to call it '{wanted}'?")
+    return list(parts.found.items())
+
+
+def _only_sheet(book: Workbook, table: str) -> Grid:
+    named = [sheet for sheet in book.sheet_names if part_name(f"{sheet}.csv") == f"{table}.csv"]
+    grids = [book.grid(sheet) for sheet in named or book.sheet_names]
+    filled = [grid for grid in grids if grid.rows]
+    if len(filled) != 1:
+        raise InputError(f"{book.source}: which sheet is the table? Call one sheet '{table}'.")
+    return filled[0]
+
+
+def _layer(files: Files, file: str, name: str, findings: Findings) -> Layer:
+    path = PurePosixPath(file.lower())
+    if path.suffix == ".gpkg":
+        return read_geopackage(files[file](), file, name)
+    if path.suffix not in (".shp", ".zip"):
+        return read_geojson(files[file](), file, findings)
+    if path.suffix == ".zip":
+        archive = Archive(files[file](), file)
+        files = {inner: partial(archive.read, inner) for inner in archive.paths}
+        shapes = [inner for inner in files if inner.lower().endswith(".shp")]
+        if len(shapes) != 1:
+            raise InputError(f"{file}: this holds {len(shapes)} shapefiles. Zip exactly one.")
+        path = PurePosixPath(shapes[0].lower())
+    suffixes = {str(path.with_suffix(suffix)): suffix for suffix in SHAPEFILE_PARTS}
+    found = {suffixes[n.lower()]: read() for n, read in files.items() if n.lower() in suffixes}
+    return read_shapefile(found, file)
+
+
+def _garage_grid(layer: Layer) -> Grid:
+    """A layer of sites as a table. A site drawn as an area stands at its centre."""
+
+    def is_position(name: str) -> bool:
+        known = GARAGES.headings.get(plain(name))
+        return known is not None and known[0].kind in ("lat", "lon")
+
+    def cell(value: object) -> Cell:
+        if isinstance(value, list):
+            return ";".join(map(str, value))
+        if isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e300:
+            return value
+        return "" if value is None else str(value)
+
+    every = dict.fromkeys(name for properties in layer.properties for name in properties)
+    names = [name for name in every if not is_position(name)]
+    if not any(plain(name) in GARAGES.headings for name in names):
+        raise InputError(
+            f"{layer.source}: the features have no 'id' property, only "
+            f"{some([quoted(name) for name in names]) or 'geometry'}. Add one."
+        )
+    rows: list[list[Cell]] = [[*names, "lat", "lon"]]
+    for properties, centre in zip(
+        layer.properties, shapely.centroid(layer.geometries), strict=True
+    ):
+        position: list[Cell] = [centre.y, centre.x] if centre else ["", ""]
+        rows.append([*(cell(properties.get(name)) for name in names), *position])
+    return Grid(f"{layer.source} (feature 1 is row 2)", rows)

@@ -1,0 +1,1 @@
+"""The one reader for every table, as people really save them."""
