@@ -46,6 +46,7 @@ def _open_question(solved: dict[str, Result]) -> str:
     rows = []
     for key, result in solved.items():
         split, heuristic, unsplit = _totals(result)
+        new = [use.id for use in result.unsplit.garages if use.open and use.id.startswith("C")]
         proved = result.split.status == result.unsplit.status == Status.OPTIMAL
         rows.append(
             [
@@ -53,9 +54,7 @@ def _open_question(solved: dict[str, Result]) -> str:
                 f"${unsplit:,.0f}" + ("" if proved else " (not proved)"),
                 f"${unsplit - split:,.0f} ({unsplit / split - 1:.2%})",
                 f"${heuristic - unsplit:,.0f} ({heuristic / unsplit - 1:.2%})",
-                ", ".join(
-                    use.id for use in result.unsplit.garages if use.open and use.id[0] == "C"
-                ),
+                ", ".join(new) or "none",
                 f"{result.unsplit.seconds:.1f}",
             ]
         )
