@@ -26,7 +26,7 @@ LAYERS = ("routes", "streets", "basemap")
 _OTHER_NAMES = {"depots": "garages", "settings": "case"}
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
 _LAYER_SUFFIXES = (".geojson", ".json", ".gpkg", ".shp", ".zip")
-_CLEAN_NAMES = ("case.toml", *(f"{n}.csv" for n in LAYOUTS), *(f"{n}.geojson" for n in LAYERS))
+CLEAN_NAMES = ("case.toml", *(f"{n}.csv" for n in LAYOUTS), *(f"{n}.geojson" for n in LAYERS))
 
 Files = dict[str, Callable[[], bytes]]
 
@@ -158,7 +158,7 @@ def _assign(
             findings.problem(
                 f"{name}: {parts.found[part]} holds the same part of the case. Remove one of them."
             )
-    absent = [part for part in _CLEAN_NAMES if part not in parts.found]
+    absent = [part for part in CLEAN_NAMES if part not in parts.found]
     for name in parts.unused:
         spelled = name.lower() if "." in name else f"{name.lower()}.csv"
         for near in difflib.get_close_matches(spelled, absent, n=1, cutoff=0.8):

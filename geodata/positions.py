@@ -47,7 +47,7 @@ def check_positions(tables: Iterable[Table], layers: Mapping[str, Layer], found:
     centre = every[np.argmin(straight_km(every, np.median(every, axis=0)))]
     for (table, prefix), own in zip(groups, points, strict=True):
         far = []
-        for index in np.flatnonzero(straight_km(own, centre) > _FAR_KM):
+        for index in np.flatnonzero(straight_km(own, centre) > _FAR_KM).tolist():
             if cause := _slip(own[index], centre):
                 found.problem(f"{table.place(index, f'{prefix}lat')}: {cause}")
             else:
@@ -69,7 +69,7 @@ def check_positions(tables: Iterable[Table], layers: Mapping[str, Layer], found:
 def _check_pairs(table: Table, prefix: str, points: Floats, findings: Findings) -> None:
     names = (f"{prefix}lon", f"{prefix}lat")
     absent = [name for name in names if name not in table.columns]
-    for index in np.flatnonzero(np.isnan(points).sum(axis=1) == 1):
+    for index in np.flatnonzero(np.isnan(points).sum(axis=1) == 1).tolist():
         if absent:
             findings.problem(f"{table.source}: the column '{absent[0]}' is missing. Add it.")
             return

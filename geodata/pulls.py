@@ -55,7 +55,7 @@ def read_pulls(
 
     # Travel takes as long either way, so out to the start and in from the end costs the same
     # as the reverse, and as their mean.
-    unlisted = np.repeat(~np.isnan(ends).any(axis=(1, 2))[:, None], len(SLOTS), axis=1)
+    unlisted = np.repeat(~np.isnan(ends.sum(axis=(1, 2)))[:, None], len(SLOTS), axis=1)
     unlisted[route, slot] = False
     more_routes, more_slots = np.nonzero(unlisted)
     return Pulls(

@@ -48,17 +48,19 @@ class CaseSettings(Settings):
     detour: Annotated[float, Field(ge=1, le=10)] = 1.3
     days_per_year: DaysPerYear = DaysPerYear()
     #: Multiplies the speed of a bus type, on and off the streets.
-    speed_factors: dict[BusType, Annotated[float, Field(ge=0.05, le=10)]] = Field({})
+    speed_factors: dict[BusType, Annotated[float, Field(ge=0.05, le=10)]] = Field(
+        default_factory=dict
+    )
     fuel_litres_per_100km: Annotated[float, Field(ge=0, le=1000)] = 55
     #: For display only: files and rates are always in kilometres.
     distance_unit: Literal["km", "miles"] = "km"
     reconstruction: bool = False
     notes: str = ""
-    sources: Annotated[list[str], BeforeValidator(_one_or_many)] = Field([])
+    sources: Annotated[list[str], BeforeValidator(_one_or_many)] = Field(default_factory=list)
     attribution: str = ""
     published_by: str = ""
-    published: dict[Text, Published] = Field({})
-    presets: dict[Text, Scenario] = Field({})
+    published: dict[Text, Published] = Field(default_factory=dict)
+    presets: dict[Text, Scenario] = Field(default_factory=dict)
 
     def ready_scenarios(self) -> dict[str, Scenario]:
         """The presets with "base" first; one with no name takes its key."""

@@ -78,6 +78,6 @@ class StreetGraph:
         return vertex, straight_km(points, self.vertices[vertex])
 
     def paths_from(self, vertex: int) -> PathTree:
-        hours, previous = dijkstra(self._hours, indices=vertex, return_predecessors=True)
+        hours, previous = dijkstra(self._hours, indices=[vertex], return_predecessors=True)
         own = np.arange(len(self.vertices))
-        return PathTree(self.vertices, hours, np.where(previous < 0, own, previous))
+        return PathTree(self.vertices, hours[0], np.where(previous[0] < 0, own, previous[0]))

@@ -1,13 +1,20 @@
 """Finds a table's header row, and which heading is which column."""
 
 import difflib
+import re
 from collections.abc import Sequence
 
 from geodata.findings import Findings, quoted, some
 from geodata.tables.cells import cell_text, tidy_cell
-from geodata.tables.columns import LONE_DEMAND, Layout, plain
+from geodata.tables.columns import LONE_DEMAND, NUMERIC, Layout, plain
 from geodata.tables.grid import HEADER_SEARCH_ROWS, Grid, known_headings
 from solver.errors import InputError
+from solver.network import DAYS
+
+_OTHER_UNIT = re.compile(
+    r"[(\[][^)\]]*(000|thousand|million|mile|hour|month|week|daily|per day|[$£€] ?[km]\b|\bk\b)",
+    re.IGNORECASE,
+)
 
 
 def find_header(grid: Grid, layout: Layout) -> tuple[int, list[str]]:
@@ -40,6 +47,13 @@ def match_columns(
         "Remove or rename one."
         for claimants in claims.values()
         if [rank for rank, _ in claimants].count(min(claimants)[0]) > 1
+    ]
+    problems += [
+        f"{place}: the column {quoted(heading)} is in other units than Busbarn's. Give whole "
+        f"buses, plain money per year, km or minutes, and call it '{column.name}'."
+        for column in layout.columns
+        if column.kind in NUMERIC and column.name in positions and not column.name.startswith(DAYS)
+        if _OTHER_UNIT.search(heading := headings[positions[column.name]])
     ]
     taken = set(positions.values())
     unknown = [name for position, name in enumerate(headings) if name and position not in taken]

@@ -1,0 +1,130 @@
+"""The commands and their options."""
+
+import argparse
+import math
+from collections.abc import Sequence
+from importlib import metadata
+from pathlib import Path
+from typing import NoReturn
+
+from solver.errors import InputError, suggestion
+
+COMMANDS = ("serve", "solve", "copy")
+
+_EXAMPLES = """\
+examples:
+  busbarn                                      the dashboard, on Vancouver
+  busbarn solve --scenario eliminate-oakridge  the four plans, as a table
+  busbarn copy --out my-city.xlsx              a case to edit
+  busbarn serve my-city.xlsx                   the dashboard, on your case
+
+exit status: 0 done, 2 bad input, 3 a plan that was asked for is impossible or was not found"""
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message.rstrip('.')}. See '{self.prog} --help'.")
+
+
+def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
+    """With no command, `serve`. Raises `InputError` for a mistake; `--help` exits."""
+    words = list(argv)
+    if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help", "--version")):
+        words.insert(0, "serve")
+    if not words[0].startswith("-") and words[0] not in COMMANDS:
+        raise InputError(
+            f"There is no command '{words[0]}'. {suggestion(words[0], COMMANDS)} "
+            "To open a case, run 'busbarn serve CASE'."
+        )
+    return _parser().parse_args(words)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="busbarn",
+        description="Which bus garages to open, how big to make them, and which runs each route.",
+        epilog=_EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="version", version=f"Busbarn {_version()}")
+    commands = parser.add_subparsers(dest="command", required=True)
+
+    def command(name: str, summary: str) -> argparse.ArgumentParser:
+        # No abbreviations: an option added later would change what they mean in a script.
+        own = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        own.add_argument(
+            "case",
+            nargs="?",
+            type=_path,
+            metavar="CASE",
+            help="a case folder, .zip or .xlsx (default: the bundled Vancouver case)",
+        )
+        return own
+
+    serve = command("serve", "Open the dashboard (the default).")
+    serve.add_argument("--port", type=_port, metavar="N", help="default: a free port")
+    serve.add_argument("--host", default="127.0.0.1", metavar="H", help="default: 127.0.0.1")
+    serve.add_argument("--no-browser", action="store_true", help="do not open a browser")
+
+    solve = command("solve", "Work out the plans and compare them.")
+    solve.add_argument("--scenario", metavar="S", help="a scenario file, or a preset's key")
+    solve.add_argument(
+        "--plans",
+        type=_names,
+        metavar="LIST",
+        help="any of today,split,heuristic,unsplit (default: all)",
+    )
+    solve.add_argument(
+        "--time-limit",
+        type=_seconds,
+        default=60.0,
+        metavar="SECONDS",
+        help="for each plan (default: 60); Ctrl-C stops early with the best so far",
+    )
+    solve.add_argument("--json", action="store_true", help="print the whole result as JSON")
+
+    copy = command("copy", "Write a clean copy of a case to edit.")
+    copy.add_argument(
+        "--out", type=_path, required=True, metavar="PATH", help="a folder, .zip or .xlsx"
+    )
+    copy.add_argument("--with-costs", action="store_true", help="add the computed costs.csv")
+    copy.add_argument("--force", action="store_true", help="replace what is at PATH")
+    return parser
+
+
+def _version() -> str:
+    try:
+        return metadata.version("busbarn")
+    except metadata.PackageNotFoundError:
+        return "(not installed)"
+
+
+def _path(text: str) -> Path:
+    if not text.strip():
+        raise argparse.ArgumentTypeError("the path is empty")
+    return Path(text)
+
+
+def _port(text: str) -> int:
+    if not (text.isdecimal() and int(text) <= 65535):
+        raise argparse.ArgumentTypeError(f"'{text}' is not a port. Give a number up to 65535")
+    return int(text)
+
+
+def _seconds(text: str) -> float:
+    try:
+        seconds = float(text)
+    except ValueError:
+        seconds = math.nan
+    if not 0 < seconds <= 1e6:
+        raise argparse.ArgumentTypeError(
+            f"'{text}' cannot be used. Give a number of seconds above 0, up to 1000000"
+        )
+    return seconds
+
+
+def _names(text: str) -> list[str]:
+    names = text.lower().replace(",", " ").split()
+    if not names:
+        raise argparse.ArgumentTypeError("name at least one plan")
+    return names

@@ -1,0 +1,176 @@
+"""A result as text that a planner can read."""
+
+import textwrap
+from collections.abc import Callable, Iterator
+
+from dashboard.cli.console import aligned, printable
+from dashboard.words import PLAN_TITLES, headline, money, signed_money, status_words
+from geodata.case import Case
+from solver.network import Garage
+from solver.plan import PLANS, Cost, Plan, Result
+
+_WIDTH = 100
+_NAME_WIDTH = 32
+_KM_PER_MILE = 1.609344
+_NOTHING = "-"
+
+Plans = dict[str, Plan]
+
+
+def report(case: Case, result: Result) -> list[str]:
+    """The lines: the finding, the plans side by side, garage sizes, then what needs attention."""
+    plans = {name: result.plans[name] for name in PLANS if name in result.plans}
+    sections = [
+        _title(case, result),
+        _wrapped(headline(result, case.settings.currency)),
+        aligned(list(_cost_rows(case, plans, result))),
+        _garage_table(plans, result),
+        _split_routes(plans, result),
+        _listed("Broken limits", plans, lambda plan: [v.message for v in plan.violations]),
+        _listed("Why there is no plan", plans, lambda plan: [] if plan.cost else [*plan.reasons]),
+        _listed("Remarks", plans, lambda plan: [*plan.reasons] if plan.cost else []),
+        [line for note in _notes(case, result) for line in _wrapped(f"Note: {note}")],
+    ]
+    return [line for section in sections if section for line in [*section, ""]][:-1]
+
+
+def progress_line(result: Result | None, currency: str) -> str:
+    """Where a long solve stands."""
+    standings = []
+    for name in PLANS:
+        if result and name in result.pending and (plan := result.plans.get(name)) and plan.cost:
+            total = money(plan.cost.total, currency)
+            standings.append(f"{PLAN_TITLES[name]} {total}, {status_words(plan)}")
+    return f"{'; '.join(standings) or 'Searching'}. Ctrl-C stops with the best so far."
+
+
+def _title(case: Case, result: Result) -> list[str]:
+    label = " (reconstruction)" if case.settings.reconstruction else ""
+    return [f"{case.settings.name}{label}, scenario: {result.problem.scenario.name}"]
+
+
+def _cost_rows(case: Case, plans: Plans, result: Result) -> Iterator[list[str]]:
+    currency = case.settings.currency
+
+    def row(label: str, cell: Callable[[Plan, Cost], str]) -> list[str]:
+        return [label, *(cell(p, p.cost) if p.cost else _NOTHING for p in plans.values())]
+
+    yield ["A year", *(PLAN_TITLES[name] for name in plans)]
+    costs = [plan.cost for plan in plans.values() if plan.cost]
+    if costs:
+        yield row("Deadhead", lambda _, cost: money(cost.deadhead, currency))
+        yield row("Capital", lambda _, cost: money(cost.capital, currency))
+        if any(cost.upgrades for cost in costs):
+            yield row("Upgrades", lambda _, cost: money(cost.upgrades, currency))
+        if any(cost.salvage for cost in costs):
+            yield row("Salvage", lambda _, cost: money(-cost.salvage, currency))
+        yield row("Total", lambda _, cost: money(cost.total, currency))
+        if result.today and result.today.cost and len(plans) > 1:
+            today = result.today.cost.total
+            yield row(
+                "Against today",
+                lambda plan, cost: (
+                    "" if plan is result.today else signed_money(cost.total - today, currency)
+                ),
+            )
+        if all(plan.deadhead_km is not None for plan in plans.values() if plan.cost):
+            unit = case.settings.distance_unit
+            km = _KM_PER_MILE if unit == "miles" else 1
+            yield row(f"Deadhead {unit}", lambda plan, _: f"{(plan.deadhead_km or 0) / km:,.0f}")
+        yield row("Split routes", lambda plan, _: str(len(plan.split_routes)))
+    # A status with its gap is too wide for one line of a column.
+    statuses = [status_words(plan).replace(" (", "\n(").partition("\n") for plan in plans.values()]
+    yield ["Status", *(first for first, _, _ in statuses)]
+    if any(second for _, _, second in statuses):
+        yield ["", *(second for _, _, second in statuses)]
+
+
+def _garage_table(plans: Plans, result: Result) -> list[str]:
+    sized = {name: plan for name, plan in plans.items() if plan.garages}
+    if not sized:
+        return []
+    problem = result.problem
+    rows = [["Garage", "Limits", *(f"{PLAN_TITLES[name]} " for name in sized)]]
+    for garage, state in zip(problem.garages, problem.states, strict=True):
+        marks = ["candidate"] if garage.status == "candidate" else []
+        marks += [] if state == "auto" else [f"set {state}"]
+        label = _label(garage.id, garage.name) + (f" ({', '.join(marks)})" if marks else "")
+        rows.append([label, _limits(garage), *(_size(plan, garage) for plan in sized.values())])
+    key = "Sizes are in buses, spares included."
+    if any(cell.endswith("!") for row in rows for cell in row[2:]):
+        key += " ! marks a broken limit."
+    upgrades = {
+        f"{PLAN_TITLES[name]} upgrades {use.id} for {' and '.join(use.upgrades)} buses.": None
+        for name, plan in sized.items()
+        for use in plan.garages
+        if use.upgrades
+    }
+    return [*aligned(rows, left=2), key, *upgrades]
+
+
+def _limits(garage: Garage) -> str:
+    if garage.max_buses is None:
+        return f"{garage.min_buses} or more" if garage.min_buses else "none"
+    return f"{garage.min_buses} to {garage.max_buses}"
+
+
+def _size(plan: Plan, garage: Garage) -> str:
+    # Today's plan lacks the sites that a scenario adds.
+    use = next((use for use in plan.garages if use.id == garage.id), None)
+    if use is None or not use.open:
+        return "closed " if use and garage.status == "existing" else f"{_NOTHING} "
+    broken = any(violation.garage == garage.id for violation in plan.violations)
+    return f"{use.size:,}{'!' if broken else ' '}"
+
+
+def _split_routes(plans: Plans, result: Result) -> list[str]:
+    split = plans.get("split")
+    if split is None or not split.split_routes:
+        return []
+    whole = {name: plans[name] for name in ("heuristic", "unsplit") if name in plans}
+    whole = {name: plan for name, plan in whole.items() if plan.cost}
+    names = {route.id: route.name for route in result.problem.routes}
+    rows = [["Split route", "Split over", *(PLAN_TITLES[name] for name in whole)]]
+    for route in split.split_routes:
+        homes = (" + ".join(plan.homes.get(route, ())) for plan in (split, *whole.values()))
+        rows.append([_label(route, names[route]), *homes])
+    return aligned(rows, left=len(rows[0]))
+
+
+def _listed(title: str, plans: Plans, sentences: Callable[[Plan], list[str]]) -> list[str]:
+    """Each sentence once, after the plans that it is true of."""
+    owners: dict[str, list[str]] = {}
+    for name, plan in plans.items():
+        for sentence in sentences(plan):
+            owners.setdefault(sentence, []).append(PLAN_TITLES[name])
+    lines = [
+        line
+        for sentence, titles in owners.items()
+        for line in _wrapped(f"- {', '.join(titles)}: {sentence}")
+    ]
+    return [title, *lines] if lines else []
+
+
+def _notes(case: Case, result: Result) -> Iterator[str]:
+    scenario = result.problem.scenario
+    if case.settings.reconstruction:
+        yield "this case is a reconstruction: parts of it are estimates, not an agency's data."
+    for garage in result.problem.uncosted_expansions:
+        yield (
+            f"the expansion of {garage.name} is not costed. To price it, give the garage an "
+            "expansion_cost_per_bus in the scenario."
+        )
+    if scenario.max_moves is not None and "unsplit" in result.plans:
+        yield f"max_moves = {scenario.max_moves} binds only the {PLAN_TITLES['unsplit']} plan."
+    new_rates = scenario.cost_per_hour is not None or scenario.cost_per_km is not None
+    if new_rates and "costs" in case.contents.tables:
+        yield "the scenario's rates do not change the costs that costs.csv gives."
+
+
+def _label(key: str, name: str) -> str:
+    short = name if len(name) <= _NAME_WIDTH else f"{name[: _NAME_WIDTH - 3]}..."
+    return key if name == key else f"{key} {short}"
+
+
+def _wrapped(text: str) -> list[str]:
+    return textwrap.wrap(printable(text), _WIDTH, subsequent_indent="  ", break_on_hyphens=False)
