@@ -81,7 +81,7 @@ class RouteChange(Settings):
     """Rules for one route. An empty `group` takes it out of the case's group."""
 
     pin: Id | None = None
-    forbid: Annotated[list[Id], BeforeValidator(_list)] = []
+    forbid: Annotated[list[Id], BeforeValidator(_list)] = Field(default=[])
     group: Annotated[str, Field(max_length=200), BeforeValidator(_id)] | None = None
     bus_type: BusType | None = None
 
@@ -99,8 +99,8 @@ class Scenario(Settings):
     #: Only turns kilometres into CO2; it changes no plan.
     fuel_litres_per_100km: Annotated[float, Field(ge=0, le=1000)] | None = None
     max_moves: Buses | None = None
-    garages: dict[Id, GarageChange] = {}
-    routes: dict[Id, RouteChange] = {}
+    garages: dict[Id, GarageChange] = Field(default={})
+    routes: dict[Id, RouteChange] = Field(default={})
 
     def changes(self) -> dict[str, Any]:
         """What differs from the case, as plain data: no name, format or empty table."""

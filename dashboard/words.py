@@ -1,0 +1,118 @@
+"""Figures and findings in a planner's words, shared by the page, the terminal and the exports."""
+
+from solver.plan import Plan, Result, Status
+from solver.shortage import listed
+
+PLAN_TITLES = {
+    "today": "Today",
+    "split": "Split allowed",
+    "heuristic": "Heuristic",
+    "unsplit": "Best unsplit",
+}
+
+
+def _with_currency(amount: float, digits: str, currency: str) -> str:
+    space = " " if currency[-1:].isalpha() else ""
+    sign = "−" if amount < 0 and digits.strip("0.,") else ""
+    return f"{sign}{currency}{space}{digits}"
+
+
+def money(amount: float, currency: str) -> str:
+    """To the nearest whole unit, as in tables."""
+    return _with_currency(amount, f"{abs(amount):,.0f}", currency)
+
+
+def rounded_money(amount: float, currency: str) -> str:
+    """Rounded for reading: $14.89M, $561,000, $38,200."""
+    size = round(abs(amount))
+    if size >= 999_500:
+        return _with_currency(amount, f"{size / 1e6:,.2f}M", currency)
+    return money(round(amount, min(0, 3 - len(str(size)))), currency)
+
+
+def signed_money(amount: float, currency: str) -> str:
+    return ("+" if round(amount) > 0 else "") + money(amount, currency)
+
+
+def count(number: int, noun: str) -> str:
+    plural = "es" if noun.endswith("bus") else "s"
+    return f"{number:,} {noun}{'' if number == 1 else plural}"
+
+
+def status_words(plan: Plan) -> str:
+    if plan.status == Status.GIVEN:
+        broken = len(plan.violations)
+        return f"{count(broken, 'limit')} broken" if broken else "within limits"
+    if plan.status == Status.FEASIBLE and plan.gap is not None:
+        return f"not proved best (within {max(plan.gap, 0.0001):.2%})"
+    return {
+        Status.OPTIMAL: "proved best",
+        Status.FEASIBLE: "not proved best",
+        Status.INFEASIBLE: "no plan exists",
+        Status.UNKNOWN: "none found",
+    }[plan.status]
+
+
+def headline(result: Result, currency: str) -> str:
+    """The finding: what the best sites do to today's cost, and what whole routes add."""
+    split = result.plans.get("split")
+    whole = result.plans.get("unsplit") or result.plans.get("heuristic")
+    lead = next((plan for plan in (split, whole) if plan and plan.cost), None)
+    if lead is None or lead.cost is None:
+        return _no_plan_headline(result, currency)
+    action = _action(result, lead)
+    saving = 0.0
+    if result.today and result.today.cost:
+        saving = round(result.today.cost.total - lead.cost.total)
+        amount = rounded_money(abs(saving), currency)
+        effect = (
+            f"saves {amount} a year" if saving > 0 else f"costs {amount} a year more than today"
+        )
+        first = f"{action} {effect if saving else 'costs the same as today'}."
+    else:
+        first = f"{action} costs {rounded_money(lead.cost.total, currency)} a year."
+    if lead is whole or whole is None:
+        return first
+    if whole.cost is None:
+        proved = whole.status == Status.INFEASIBLE
+        none = "No plan can" if proved else "No plan has been found to"
+        return f"{first} {none} give every route one garage{_move_limit(result).rstrip(',')}."
+    extra = round(whole.cost.total - lead.cost.total)
+    amount = rounded_money(extra, currency)
+    price = (
+        "nothing extra" if extra <= 0 else f"{amount} {'of that' if extra <= saving else 'more'}"
+    )
+    if extra > 0 and (whole.status != Status.OPTIMAL or lead.status != Status.OPTIMAL):
+        price = f"about {price}"
+    return f"{first} Giving every route one garage{_move_limit(result)} costs {price}."
+
+
+def _move_limit(result: Result) -> str:
+    limit = result.problem.scenario.max_moves
+    binds = limit is not None and "unsplit" in result.plans
+    return f", with at most {limit} moved," if binds else ""
+
+
+def _action(result: Result, plan: Plan) -> str:
+    pairs = list(zip(result.problem.garages, plan.garages, strict=True))
+    opened = [g.name for g, use in pairs if use.open and g.status == "candidate"]
+    closed = [g.name for g, use in pairs if not use.open and g.status == "existing"]
+
+    def named(names: list[str]) -> str:
+        return listed(names) if len(names) <= 3 else count(len(names), "garage")
+
+    if opened and closed:
+        return f"Closing {named(closed)} and opening {named(opened)}"
+    if opened or closed:
+        return f"Opening {named(opened)}" if opened else f"Closing {named(closed)}"
+    return "The best use of the existing garages"
+
+
+def _no_plan_headline(result: Result, currency: str) -> str:
+    for name in ("split", "unsplit", "heuristic"):
+        if (plan := result.plans.get(name)) and plan.reasons:
+            lead = "No plan exists." if plan.status == Status.INFEASIBLE else ""
+            return f"{lead} {plan.reasons[0]}".strip()
+    if result.today and result.today.cost:
+        return f"Today’s plan costs {rounded_money(result.today.cost.total, currency)} a year."
+    return "There is no plan to show."

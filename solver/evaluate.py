@@ -1,0 +1,134 @@
+"""The one evaluator: it prices and checks every plan, wherever the plan came from."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from solver.demand import SLOT_LOADS
+from solver.network import SLOTS, Bools, Floats, Ints
+from solver.plan import Assignment, Cost, GarageUse, Plan, Status, Violation
+from solver.problem import Problem
+
+_SLOT_INDEX = {slot: s for s, slot in enumerate(SLOTS)}
+
+
+def evaluate(problem: Problem, buses: Ints, *, unsplit: bool = False) -> Plan:
+    """Price `buses`, a [route, slot, garage] array, and list all that it breaks.
+
+    With `unsplit`, a route or group at several garages is a violation, and so is a move
+    beyond `max_moves`.
+    """
+    cells = np.nonzero(buses)
+    counts = buses[cells]
+    loads = buses.sum(axis=0).T @ SLOT_LOADS
+    active = loads.max(axis=1)
+    sizes = problem.spares.size(active)
+    is_open = (active > 0) | problem.forced_open
+    open_garages = np.flatnonzero(is_open).tolist()
+    uses = np.asarray(buses.any(axis=1))
+    based = np.zeros(problem.upgrade_price.shape, dtype=bool)
+    based[problem.route_type[cells[0]], cells[2]] = True
+    upgrades = [
+        tuple(
+            bus_type
+            for t, bus_type in enumerate(problem.bus_types)
+            if based[t, g] and bus_type in garage.upgrades and bus_type not in garage.bus_types
+        )
+        for g, garage in enumerate(problem.garages)
+    ]
+    violations = (
+        *_size_violations(problem, loads, is_open),
+        *_rule_violations(problem, buses, uses),
+        *(_unsplit_violations(problem, uses) if unsplit else ()),
+    )
+
+    def total(per_bus: Floats) -> float | None:
+        amount = float(counts @ per_bus[cells])
+        return None if np.isnan(amount) else amount
+
+    return Plan(
+        status=Status.GIVEN if violations else Status.FEASIBLE,
+        cost=Cost(
+            deadhead=float(counts @ problem.cost[cells]),
+            capital=float(sum(_capital(problem, g, int(sizes[g])) for g in open_garages)),
+            upgrades=float(np.nansum(problem.upgrade_price[based])),
+            salvage=float(problem.salvage[~is_open].sum()),
+        ),
+        garages=tuple(
+            GarageUse(garage.id, bool(is_open[g]), int(active[g]), int(sizes[g]), upgrades[g])
+            for g, garage in enumerate(problem.garages)
+        ),
+        assignments=tuple(
+            Assignment(problem.routes[r].id, SLOTS[s][0], SLOTS[s][1], problem.garages[g].id, count)
+            for r, s, g, count in np.column_stack((*cells, counts)).tolist()
+        ),
+        split_routes=tuple(problem.routes[r].id for r in np.flatnonzero(uses.sum(axis=1) > 1)),
+        violations=violations,
+        deadhead_hours=total(problem.deadhead.hours),
+        deadhead_km=total(problem.deadhead.km),
+    )
+
+
+def whole_routes(problem: Problem, homes: Ints) -> Ints:
+    """The plan that bases each route wholly at the garage `homes[route]`."""
+    buses = np.zeros(problem.cost.shape, dtype=np.int64)
+    buses[np.arange(len(homes)), :, homes] = problem.demand
+    return buses
+
+
+def buses_of(problem: Problem, plan: Plan) -> Ints:
+    """A plan's assignments as a [route, slot, garage] array."""
+    buses = np.zeros(problem.cost.shape, dtype=np.int64)
+    for route, day, period, garage, count in plan.assignments:
+        slot = _SLOT_INDEX[day, period]
+        buses[problem.route_index[route], slot, problem.garage_index[garage]] = count
+    return buses
+
+
+def _capital(problem: Problem, g: int, size: int) -> float:
+    garage = problem.garages[g]
+    own_max, price = problem.expansions.get(g, (0, None))
+    return garage.opening_cost + garage.cost_per_bus * size + (price or 0) * max(0, size - own_max)
+
+
+def _size_violations(problem: Problem, loads: Ints, is_open: Bools) -> Iterator[Violation]:
+    sizes = problem.spares.size(loads.max(axis=1)).tolist()
+    busiest = problem.spares.size(loads[:, problem.minimum_loads].max(axis=1)).tolist()
+    for g, garage in enumerate(problem.garages):
+        if garage.max_buses is not None and (over := sizes[g] - garage.max_buses) > 0:
+            message = f"{garage.name} is {over} over its maximum of {garage.max_buses}."
+            yield Violation("over_max", garage.id, over, message)
+        if is_open[g] and (under := garage.min_buses - busiest[g]) > 0:
+            message = f"{garage.name} is {under} under its minimum of {garage.min_buses}."
+            yield Violation("under_min", garage.id, under, message)
+
+
+def _rule_violations(problem: Problem, buses: Ints, uses: Bools) -> Iterator[Violation]:
+    wrong = np.abs(buses.sum(axis=2) - problem.demand).sum(axis=1) + (buses < 0).any(axis=(1, 2))
+    for r in np.flatnonzero(wrong):
+        message = f"Route {problem.routes[r].id} does not get the buses that it needs."
+        yield Violation("demand", None, int(wrong[r]), message)
+    for r, g in np.argwhere(uses & ~problem.allowed):
+        route, garage = problem.routes[r], problem.garages[g]
+        if problem.forced_closed[g]:
+            kind, why = "closed", "which is closed"
+        elif not problem.takes_type[r, g]:
+            kind, why = "bus_type", f"which does not take {route.bus_type} buses"
+        elif not problem.permitted[r, g]:
+            kind, why = "rule", "against a pin or a forbid"
+        else:
+            kind, why = "no_cost", "for which it has no cost"
+        count = int((buses[r, :, g] @ SLOT_LOADS).max())
+        yield Violation(kind, garage.id, count, f"Route {route.id} is at {garage.name}, {why}.")
+
+
+def _unsplit_violations(problem: Problem, uses: Bools) -> Iterator[Violation]:
+    for group in problem.groups:
+        if uses[list(group)].any(axis=0).sum() > 1:
+            message = f"Route {problem.routes[group[0]].id} or its group has several garages."
+            yield Violation("split", None, 0, message)
+    limit = problem.scenario.max_moves
+    away = uses & (np.arange(len(problem.garages)) != problem.current[:, None])
+    moved = int((away.any(axis=1) & (problem.current >= 0)).sum())
+    if limit is not None and moved > limit:
+        yield Violation("max_moves", None, 0, f"{moved} routes move; {limit} may.")

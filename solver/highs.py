@@ -1,0 +1,140 @@
+"""The one place that talks to HiGHS.
+
+PuLP's own bridge calls an interrupted solve optimal, ignores starting solutions and drops the
+objective's constant, so models are handed over, and results read back, here.
+"""
+
+import math
+import threading
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import highspy
+import numpy as np
+import pulp
+
+from solver.budget import Budget
+from solver.network import Floats
+
+_THREAD_NAME = "busbarn-highs"
+_OPTIONS: dict[str, bool | int | float | str] = {
+    "output_flag": False,
+    # Solves run side by side, and a process that has used HiGHS's thread pool cannot fork.
+    "threads": 1,
+    # The default, 1e-4, would leave over $1,000 unproved on Vancouver.
+    "mip_rel_gap": 1e-8,
+    "mip_abs_gap": 1e-7,
+}
+_Status = highspy.HighsModelStatus
+
+
+class SolverError(RuntimeError):
+    """HiGHS failed, as opposed to running out of time."""
+
+
+@dataclass
+class Outcome:
+    """Three separate facts: the best solution, the proved bound, and whether the search ended.
+
+    A model with no solution has an infinite bound.
+    """
+
+    values: Floats | None = None
+    bound: float = -math.inf
+    finished: bool = False
+
+
+def still_running() -> bool:
+    """Whether a cancelled solve is still winding down in the background."""
+    return any(thread.name == _THREAD_NAME for thread in threading.enumerate())
+
+
+def run(
+    model: pulp.LpProblem,
+    variables: list[pulp.LpVariable],
+    budget: Budget,
+    *,
+    start: Mapping[int, float] | None = None,
+    on_progress: Callable[[Outcome], None] | None = None,
+) -> Outcome:
+    """Minimise. Values come in the order of `variables`, and `start` is keyed by that order.
+
+    This returns as soon as the budget is spent: HiGHS looks for an interrupt only now and
+    then, so it works in a thread of its own, which is left to wind down.
+    """
+    if budget.spent:
+        return Outcome()
+    highs = _load(model, variables)
+    highs.setOptionValue("time_limit", budget.seconds_left)
+    if start:
+        highs.setSolution(
+            len(start), np.fromiter(start, np.int32), np.fromiter(start.values(), float)
+        )
+    latest = Outcome()
+
+    def improved(event: Any) -> None:
+        latest.values = np.array(event.data_out.mip_solution)
+
+    def polled(event: Any) -> None:
+        # HiGHS also reports an infinite bound in passing, before a final check.
+        if math.isfinite(event.data_out.mip_dual_bound):
+            latest.bound = max(latest.bound, event.data_out.mip_dual_bound)
+        if budget.spent:
+            event.interrupt()
+
+    highs.cbMipImprovingSolution.subscribe(improved)
+    highs.cbMipInterrupt.subscribe(polled)
+    worker = threading.Thread(target=highs.run, name=_THREAD_NAME)
+    worker.start()
+    while True:
+        worker.join(0.05)
+        if not worker.is_alive():
+            return _final(highs, latest)
+        if budget.spent:
+            return Outcome(latest.values, latest.bound)
+        if on_progress:
+            on_progress(latest)
+
+
+def _load(model: pulp.LpProblem, variables: list[pulp.LpVariable]) -> highspy.Highs:
+    column = {id(variable): j for j, variable in enumerate(variables)}
+    rows = model.constraints()
+    lp = highspy.HighsLp()
+    lp.num_col_, lp.num_row_ = len(variables), len(rows)
+    lp.offset_ = model.objective.constant
+    lp.col_cost_ = np.array([model.objective.get(v, 0) for v in variables], dtype=float)
+    lp.col_lower_ = _bounds([v.lowBound for v in variables], -math.inf)
+    lp.col_upper_ = _bounds([v.upBound for v in variables], math.inf)
+    lp.row_lower_ = _bounds([row.getLb() for row in rows], -math.inf)
+    lp.row_upper_ = _bounds([row.getUb() for row in rows], math.inf)
+    kinds = highspy.HighsVarType
+    lp.integrality_ = [
+        kinds.kInteger if v.cat == pulp.LpInteger else kinds.kContinuous for v in variables
+    ]
+    lp.a_matrix_.format_ = highspy.MatrixFormat.kRowwise
+    lp.a_matrix_.start_ = np.cumsum([0, *(len(row.expr) for row in rows)]).tolist()
+    lp.a_matrix_.index_ = [column[id(v)] for row in rows for v in row.expr]
+    lp.a_matrix_.value_ = [value for row in rows for value in row.expr.values()]
+    highs = highspy.Highs()  # type: ignore[no-untyped-call]
+    for option, value in _OPTIONS.items():
+        highs.setOptionValue(option, value)
+    if highs.passModel(lp) == highspy.HighsStatus.kError:
+        raise SolverError("HiGHS refused the model; a cost or a size may be far too large.")
+    return highs
+
+
+def _bounds(bounds: list[float | None], missing: float) -> Floats:
+    return np.array([missing if bound is None else bound for bound in bounds], dtype=float)
+
+
+def _final(highs: highspy.Highs, latest: Outcome) -> Outcome:
+    status, info = highs.getModelStatus(), highs.getInfo()
+    if status in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible):
+        return Outcome(None, math.inf, finished=True)
+    if status not in (_Status.kOptimal, _Status.kTimeLimit, _Status.kInterrupt):
+        raise SolverError(f"HiGHS stopped with '{highs.modelStatusToString(status)}'.")
+    found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+    values = np.array(highs.getSolution().col_value) if found else latest.values
+    bound = info.mip_dual_bound if math.isfinite(info.mip_dual_bound) else latest.bound
+    return Outcome(values, bound, finished=status == _Status.kOptimal)

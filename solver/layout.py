@@ -1,0 +1,54 @@
+"""Whole routes at garages, with the limits that a move would ease or break."""
+
+import numpy as np
+
+from solver.network import Bools, Ints
+from solver.parcels import Parcels
+
+
+class Layout:
+    """A changing unsplit plan over a fixed set of sites, which may be out of limits."""
+
+    def __init__(self, parcels: Parcels, homes: Ints, sites: Bools) -> None:
+        problem = parcels.problem
+        self.parcels, self.homes, self.sites = parcels, homes.copy(), sites
+        self.loads: Ints = parcels.at(homes).T @ parcels.loads
+        self.allowed = parcels.allowed & sites
+        self._fewest = problem.min_active * sites
+
+    def move(self, p: int, g: int) -> None:
+        self.loads[self.homes[p]] -= self.parcels.loads[p]
+        self.loads[g] += self.parcels.loads[p]
+        self.homes[p] = g
+
+    def excess(self, loads: Ints, garages: Ints) -> Ints:
+        """[..., load] active buses over the maximum, were `garages` to have `loads`."""
+        most = self.parcels.problem.max_active[garages][..., None]
+        return np.asarray(np.maximum(0, loads - most))
+
+    def shortfall(self, loads: Ints, garages: Ints) -> Ints:
+        """Active buses under the minimum, were `garages` to have `loads`."""
+        busiest = loads[..., self.parcels.problem.minimum_loads].max(axis=-1)
+        return np.asarray(np.maximum(0, self._fewest[garages] - busiest))
+
+    def strain(self, loads: Ints, garages: Ints) -> Ints:
+        """How far out of limits; 0 when within them."""
+        return np.asarray(self.excess(loads, garages).sum(axis=-1) + self.shortfall(loads, garages))
+
+    @property
+    def strains(self) -> Ints:
+        return self.strain(self.loads, np.arange(len(self.loads)))
+
+    def strain_after_leaving(self, movers: Ints) -> Ints:
+        """[mover] the strain on each mover's garage once it has gone."""
+        homes = self.homes[movers]
+        return self.strain(self.loads[homes] - self.parcels.loads[movers], homes)
+
+    def strain_after_arriving(self, movers: Ints, garages: Ints) -> Ints:
+        """[mover, garage] the strain on each garage once the mover has come."""
+        return self.strain(self.loads[garages] + self.parcels.loads[movers, None], garages)
+
+    def can_move(self, movers: Ints, garages: Ints) -> Bools:
+        """[mover, garage]"""
+        elsewhere = self.homes[movers, None] != garages
+        return np.asarray(self.allowed[np.ix_(movers, garages)] & elsewhere)

@@ -1,0 +1,86 @@
+"""Parcels: the things that a plan hands out to garages.
+
+When routes may split, a parcel is the buses of one route, day and period, handed out a bus at
+a time. When they may not, it is a whole route or group, handed out once. One formulation
+serves both. `p` indexes parcels.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.demand import SLOT_LOADS
+from solver.evaluate import whole_routes
+from solver.network import Bools, Floats, Ints
+from solver.problem import Problem
+
+
+@dataclass(frozen=True, eq=False)
+class Parcels:
+    problem: Problem
+    unsplit: bool
+    #: [parcel] how many pieces there are to hand out.
+    count: Ints
+    #: [parcel, load] what one piece adds to its garage's loads.
+    loads: Ints
+    #: [parcel, garage] one piece's annual deadhead.
+    cost: Floats
+    #: [parcel, garage]
+    allowed: Bools
+    #: [parcel, bus type]
+    has_type: Bools
+    #: [parcel, garage] the routes that would leave today's garage.
+    moves: Ints
+
+    def buses(self, pieces: Ints) -> Ints:
+        """Turn [parcel, garage] pieces into the evaluator's [route, slot, garage] buses."""
+        problem = self.problem
+        if self.unsplit:
+            homes = np.zeros(len(problem.routes), dtype=np.int64)
+            for group, home in zip(problem.groups, pieces.argmax(axis=1), strict=True):
+                homes[list(group)] = home
+            return whole_routes(problem, homes)
+        buses = np.zeros(problem.cost.shape, dtype=np.int64)
+        buses[problem.demand > 0] = pieces
+        return buses
+
+    def at(self, homes: Ints) -> Ints:
+        """The pieces when each parcel goes wholly to the garage `homes[parcel]`."""
+        pieces = np.zeros(self.cost.shape, dtype=np.int64)
+        pieces[np.arange(len(homes)), homes] = self.count
+        return pieces
+
+
+def split_parcels(problem: Problem) -> Parcels:
+    routes, slots = np.nonzero(problem.demand)
+    return Parcels(
+        problem=problem,
+        unsplit=False,
+        count=problem.demand[routes, slots],
+        loads=SLOT_LOADS[slots],
+        cost=problem.cost[routes, slots],
+        allowed=problem.allowed[routes],
+        has_type=_has_type(problem)[routes],
+        moves=np.zeros((len(routes), len(problem.garages)), dtype=np.int64),
+    )
+
+
+def unsplit_parcels(problem: Problem) -> Parcels:
+    members = np.array([r for group in problem.groups for r in group], dtype=np.int64)
+    starts = np.cumsum([0, *map(len, problem.groups)])[:-1]
+    current = problem.current[members, None]
+    away = (np.arange(len(problem.garages)) != current) & (current >= 0)
+    return Parcels(
+        problem=problem,
+        unsplit=True,
+        count=np.ones(len(starts), dtype=np.int64),
+        loads=np.add.reduceat(problem.route_loads[members], starts),
+        cost=np.add.reduceat(problem.route_cost[members], starts),
+        allowed=np.logical_and.reduceat(problem.allowed[members], starts),
+        has_type=np.logical_or.reduceat(_has_type(problem)[members], starts),
+        moves=np.add.reduceat(away.astype(np.int64), starts),
+    )
+
+
+def _has_type(problem: Problem) -> Bools:
+    return np.asarray(problem.route_type[:, None] == np.arange(len(problem.bus_types)))

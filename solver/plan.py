@@ -1,0 +1,192 @@
+"""What a solve returns."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from enum import StrEnum
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from solver.problem import Problem
+from solver.scenario import Scenario
+
+RESULT_FORMAT = 1
+PLANS = ("today", "split", "heuristic", "unsplit")
+
+
+class Status(StrEnum):
+    #: The total is within a millionth of a proved bound.
+    OPTIMAL = "optimal"
+    #: Breaks no limit; not proved best.
+    FEASIBLE = "feasible"
+    #: Proved that no such plan exists.
+    INFEASIBLE = "infeasible"
+    #: None found, none ruled out.
+    UNKNOWN = "unknown"
+    #: Today's plan, whatever it breaks.
+    GIVEN = "given"
+
+
+def is_proved(total: float, bound: float) -> bool:
+    return total - bound <= 1e-6 * max(1, abs(total))
+
+
+@dataclass(frozen=True)
+class Cost:
+    """Money a year."""
+
+    deadhead: float
+    capital: float
+    upgrades: float
+    salvage: float
+
+    @property
+    def total(self) -> float:
+        return self.deadhead + self.capital + self.upgrades - self.salvage
+
+
+@dataclass(frozen=True)
+class GarageUse:
+    id: str
+    open: bool
+    active: int
+    size: int
+    upgrades: tuple[str, ...]
+
+
+class Assignment(NamedTuple):
+    route: str
+    day: str
+    period: str
+    garage: str
+    buses: int
+
+
+@dataclass(frozen=True)
+class Violation:
+    """A broken limit or rule, and how many buses it is broken by."""
+
+    kind: str
+    garage: str | None
+    buses: int
+    message: str
+
+
+@dataclass(frozen=True)
+class Move:
+    """One step of the heuristic. A group moves as one, under its first route's id."""
+
+    stage: int
+    routes: tuple[str, ...]
+    sources: tuple[str, ...]
+    to: str
+    penalty: float
+
+
+@dataclass(frozen=True)
+class Fix:
+    """A change, in words and as a scenario, under which an unsplit plan has been found."""
+
+    label: str
+    scenario: Scenario
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Where every bus is based, what that costs, and how sure the answer is.
+
+    With no plan, `cost` is None and `reasons` says why.
+    """
+
+    status: Status
+    cost: Cost | None = None
+    garages: tuple[GarageUse, ...] = ()
+    assignments: tuple[Assignment, ...] = ()
+    split_routes: tuple[str, ...] = ()
+    violations: tuple[Violation, ...] = ()
+    #: None where the case gives costs without distances.
+    deadhead_hours: float | None = None
+    deadhead_km: float | None = None
+    #: No plan of this kind costs less.
+    bound: float | None = None
+    seconds: float = 0
+    reasons: tuple[str, ...] = ()
+    fixes: tuple[Fix, ...] = ()
+    moves: tuple[Move, ...] = ()
+
+    @property
+    def gap(self) -> float | None:
+        """The share of the total that a better plan could still save."""
+        if self.cost is None or self.bound is None:
+            return None
+        return max(0, self.cost.total - self.bound) / max(1, abs(self.cost.total))
+
+    @cached_property
+    def homes(self) -> dict[str, tuple[str, ...]]:
+        """Each route's garages, the one with most of its buses first."""
+        buses: dict[str, dict[str, int]] = {}
+        for row in self.assignments:
+            shares = buses.setdefault(row.route, {})
+            shares[row.garage] = shares.get(row.garage, 0) + row.buses
+        return {
+            route: tuple(sorted(shares, key=shares.__getitem__, reverse=True))
+            for route, shares in buses.items()
+        }
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "status": self.status.value,
+            "seconds": round(self.seconds, 3),
+            "bound": self.bound,
+            "cost": self.cost and {**asdict(self.cost), "total": self.cost.total},
+            "garages": [{**asdict(use), "upgrades": list(use.upgrades)} for use in self.garages],
+            "assignments": [row._asdict() for row in self.assignments],
+            "split_routes": list(self.split_routes),
+            "violations": [asdict(violation) for violation in self.violations],
+            "reasons": list(self.reasons),
+            "moves": [
+                {
+                    "stage": move.stage,
+                    "route": move.routes[0],
+                    "routes": list(move.routes),
+                    "from": list(move.sources),
+                    "to": move.to,
+                    "penalty": move.penalty,
+                }
+                for move in self.moves
+            ],
+        }
+
+
+@dataclass(frozen=True)
+class Result:
+    """The plans of one scenario, by name. A plan that was not asked for is absent."""
+
+    problem: Problem
+    plans: Mapping[str, Plan]
+    #: Plans still being worked on, in a result passed to `on_update`.
+    pending: frozenset[str] = frozenset()
+
+    @property
+    def today(self) -> Plan | None:
+        """None when the case does not say where every route is based today."""
+        return self.plans.get("today")
+
+    @property
+    def split(self) -> Plan:
+        return self.plans["split"]
+
+    @property
+    def heuristic(self) -> Plan:
+        return self.plans["heuristic"]
+
+    @property
+    def unsplit(self) -> Plan:
+        return self.plans["unsplit"]
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "format": RESULT_FORMAT,
+            "case": self.problem.network.name,
+            "scenario": self.problem.scenario.name,
+            "plans": {name: self.plans[name].to_json() for name in PLANS if name in self.plans},
+        }

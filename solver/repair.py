@@ -1,0 +1,108 @@
+"""The heuristic's third stage: moves of any route, for when the paper's own have run out.
+
+Every step lowers the total strain on the limits, so no state comes round again.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from solver.budget import Budget
+from solver.layout import Layout
+from solver.model import Model, whole
+from solver.network import Bools, Floats, Ints
+
+#: (parcel, garage) moves, made in order.
+Step = list[tuple[int, int]]
+
+#: How many of the cheapest first moves are tried as the start of a swap or chain.
+_OPENING_MOVES = 400
+_LONGER_CHAIN_SECONDS = 10
+
+
+def cheapest(penalties: Floats, eligible: Bools, garage_rank: Ints) -> tuple[int, int] | None:
+    """The (row, column) of the lowest eligible penalty. Ties go by row, then by rank."""
+    if not eligible.any():
+        return None
+    rounded = np.where(eligible, penalties.round(6), np.inf)
+    tied = np.argwhere(rounded == rounded.min()).tolist()
+    row, column = min(tied, key=lambda cell: (cell[0], garage_rank[cell[1]]))
+    return row, column
+
+
+def id_ranks(layout: Layout) -> Ints:
+    return np.argsort(np.argsort([garage.id for garage in layout.parcels.problem.garages]))
+
+
+def penalties(layout: Layout, prices: Floats) -> Floats:
+    """[parcel, garage]"""
+    return np.asarray(prices - prices[np.arange(len(prices)), layout.homes][:, None])
+
+
+def easing_step(layout: Layout, prices: Floats, budget: Budget) -> Step:
+    """The cheapest move, or else swap or two-move chain, that eases a limit and worsens none."""
+    movers, garages = np.arange(len(prices)), np.arange(len(layout.loads))
+    before, rank = layout.strains, id_ranks(layout)
+    source = (layout.strain_after_leaving(movers) - before[layout.homes])[:, None]
+    target = layout.strain_after_arriving(movers, garages) - before
+    eases = layout.can_move(movers, garages) & ((source < 0) | (target < 0))
+    costs = penalties(layout, prices)
+    if move := cheapest(costs, eases & (source <= 0) & (target <= 0), rank):
+        return [move]
+
+    best: tuple[float, Step] = (np.inf, [])
+    openings = np.argwhere(eases)[np.argsort(costs[eases], kind="stable")[:_OPENING_MOVES]]
+    for p, g in openings.tolist():
+        if budget.spent:
+            break
+        home = int(layout.homes[p])
+        layout.move(p, g)
+        answer = _answering_move(layout, costs, before, p, rank)
+        layout.move(p, home)
+        if answer and (penalty := round(costs[p, g] + costs[answer], 6)) < best[0]:
+            best = (penalty, [(p, g), answer])
+    return best[1]
+
+
+def _answering_move(
+    layout: Layout, costs: Floats, before: Ints, moved: int, rank: Ints
+) -> tuple[int, int] | None:
+    """The cheapest second move that undoes the harm of the first, and keeps some of its good."""
+    now = layout.strains
+    harmed = np.flatnonzero(now > before)
+    movers, garages = np.arange(len(costs)), np.arange(len(now))
+    if layout.excess(layout.loads[harmed], harmed).any():
+        movers = movers[np.isin(layout.homes, harmed)]
+    else:
+        garages = harmed
+    movers = movers[movers != moved]
+    homes = layout.homes[movers][:, None]
+    source = layout.strain_after_leaving(movers)[:, None]
+    target = layout.strain_after_arriving(movers, garages)
+    eligible = layout.can_move(movers, garages)
+    eligible &= (source <= before[homes]) & (target <= before[garages])
+    eligible &= now.sum() + source - now[homes] + target - now[garages] < before.sum()
+    for g in harmed:
+        eligible &= (homes == g) | (garages == g)
+    cell = cheapest(costs[np.ix_(movers, garages)], eligible, rank[garages])
+    return cell and (int(movers[cell[0]]), int(garages[cell[1]]))
+
+
+def shortest_chain(layout: Layout, prices: Floats, budget: Budget) -> Step:
+    """The fewest moves, at the lowest penalty, that mend every limit at once."""
+    problem = layout.parcels.problem
+    on_these_sites = replace(
+        problem,
+        states=tuple("open" if site else "closed" for site in layout.sites),
+        scenario=problem.scenario.model_copy(update={"max_moves": None}),
+    )
+    model = Model(replace(layout.parcels, problem=on_these_sites), layout.allowed)
+    model.add_limits()
+    costs = penalties(layout, prices)
+    leaves = np.arange(len(layout.loads)) != layout.homes[:, None]
+    scale = 1 + 2 * np.abs(costs[layout.allowed]).max(initial=0)
+    model.charge(model.total(leaves + costs / scale))
+    pieces = model.solve(budget.at_most(_LONGER_CHAIN_SECONDS)).pieces
+    if pieces is None:
+        return []
+    return [(p, g) for p, g in np.argwhere((whole(pieces) > 0) & leaves).tolist()]

@@ -1,0 +1,181 @@
+"""From a case and a scenario to the four plans."""
+
+import math
+import threading
+import time
+from collections.abc import Callable, Iterable
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import replace
+
+from solver.budget import Budget
+from solver.errors import InputError, suggestion
+from solver.evaluate import buses_of, evaluate, whole_routes
+from solver.fixes import find_fixes
+from solver.heuristic import repair_splits
+from solver.network import Network
+from solver.optimum import find_optimum, judged
+from solver.parcels import split_parcels, unsplit_parcels
+from solver.plan import PLANS, Plan, Result, Status
+from solver.problem import Problem, baseline, build_problem
+from solver.scenario import Scenario
+from solver.shortage import reasons_against_any_plan, reasons_against_unsplit
+
+
+def solve(
+    network: Network,
+    scenario: Scenario | None = None,
+    *,
+    plans: Iterable[str] = PLANS,
+    time_limit: float = 60.0,
+    stop: threading.Event | None = None,
+    on_update: Callable[[Result], None] | None = None,
+) -> Result:
+    """Work out the named plans, giving each up to `time_limit` seconds.
+
+    Setting `stop` returns the best plans so far. `on_update` is called, from any thread, each
+    time a plan improves. Raises `InputError` if the scenario does not fit the case.
+    """
+    wanted = frozenset(plans)
+    if unknown := sorted(wanted - set(PLANS)):
+        raise InputError(
+            f"There is no plan '{name}'. {suggestion(name, PLANS)}" for name in unknown
+        )
+    if not time_limit > 0:
+        raise InputError(f"The time limit is {time_limit}. Give a number of seconds above 0.")
+    problem = build_problem(network, scenario or Scenario())
+    return _Solve(problem, wanted, time_limit, stop or threading.Event(), on_update).run()
+
+
+def today_plan(problem: Problem) -> Plan | None:
+    """Each route at its current garage, or None if the case does not give or price that."""
+    problem = baseline(problem)
+    running = problem.demand.any(axis=1)
+    homes = problem.current
+    if (homes[running] < 0).any() or not problem.priced[running, homes[running]].all():
+        return None
+    return replace(evaluate(problem, whole_routes(problem, homes)), status=Status.GIVEN)
+
+
+class _Solve:
+    """Runs the split and unsplit searches side by side, and keeps their answers consistent."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        wanted: frozenset[str],
+        time_limit: float,
+        stop: threading.Event,
+        on_update: Callable[[Result], None] | None,
+    ) -> None:
+        self.problem, self.wanted, self.time_limit = problem, wanted, time_limit
+        self.stop, self.on_update = stop, on_update
+        self.plans: dict[str, Plan] = {}
+        self.pending = set(wanted - {"today"})
+        self.lock = threading.Lock()
+        self.started = time.monotonic()
+
+    def run(self) -> Result:
+        if "today" in self.wanted and (today := today_plan(self.problem)):
+            self.publish("today", today, final=True)
+        budget = Budget.of(self.time_limit, self.stop)
+        with ThreadPoolExecutor(2, thread_name_prefix="busbarn-plan") as pool:
+            tasks: list[Future[object]] = []
+            if self.wanted & {"split", "heuristic"}:
+                tasks.append(pool.submit(self.split_then_heuristic, budget))
+            if "unsplit" in self.wanted:
+                tasks.append(pool.submit(self.optimum, "unsplit", budget))
+            try:
+                for task in tasks:
+                    task.result()
+            except BaseException:  # Ctrl-C or a failure: do not wait out the other search
+                self.stop.set()
+                raise
+        self.share_findings()
+        self.explain(budget)
+        self.pending.clear()
+        return self.result()
+
+    def result(self) -> Result:
+        plans = {name: self.plans[name] for name in PLANS if name in self.wanted & set(self.plans)}
+        return Result(self.problem, plans, frozenset(self.pending))
+
+    def publish(self, name: str, plan: Plan, *, final: bool = False, since: float = 0) -> None:
+        with self.lock:
+            self.plans[name] = replace(plan, seconds=time.monotonic() - (since or self.started))
+            if final and plan.cost:  # with no plan, the explanation is still to come
+                self.pending.discard(name)
+            if self.on_update:
+                self.on_update(self.result())
+
+    def optimum(self, name: str, budget: Budget) -> Plan:
+        reasons = reasons_against_any_plan(self.problem)
+        if name == "unsplit":
+            reasons = reasons or reasons_against_unsplit(self.problem)
+        if reasons:
+            plan = Plan(Status.INFEASIBLE, reasons=tuple(reasons))
+        else:
+            parcels = (split_parcels if name == "split" else unsplit_parcels)(self.problem)
+            plan = find_optimum(parcels, budget, lambda plan: self.publish(name, plan))
+        self.publish(name, plan, final=True)
+        return plan
+
+    def split_then_heuristic(self, budget: Budget) -> None:
+        split = self.optimum("split", budget)
+        if "heuristic" not in self.wanted:
+            return
+        since = time.monotonic()
+        if split.cost:
+            plan = repair_splits(self.problem, split, Budget.of(self.time_limit, self.stop))
+        elif split.status == Status.INFEASIBLE:
+            plan = split
+        else:
+            plan = Plan(Status.UNKNOWN, reasons=("There is no split plan to start from.",))
+        self.publish("heuristic", plan, final=True, since=since)
+
+    def share_findings(self) -> None:
+        """After searches cut short: split's bound holds for unsplit, and plans carry over."""
+        plans = self.plans
+        if "unsplit" in plans and "split" in plans:
+            self.adopt("unsplit", plans.get("heuristic"), _bound(plans["split"]))
+        if "split" in plans and not (plans.get("heuristic") and plans["heuristic"].moves):
+            self.adopt("split", plans.get("unsplit"), -math.inf)
+
+    def adopt(self, name: str, other: Plan | None, bound: float) -> None:
+        own = best = self.plans[name]
+        if own.status in (Status.OPTIMAL, Status.INFEASIBLE):
+            return
+        if other and other.cost and (own.cost is None or other.cost.total < own.cost.total):
+            buses = buses_of(self.problem, other)
+            offered = evaluate(self.problem, buses, unsplit=name == "unsplit")
+            best = own if offered.violations else offered
+        self.plans[name] = replace(judged(best, max(bound, _bound(own))), seconds=own.seconds)
+
+    def explain(self, budget: Budget) -> None:
+        """Give every missing plan its reason, and every impossible one its fixes."""
+        impossible = any(plan.status == Status.INFEASIBLE for plan in self.plans.values())
+        fixes = find_fixes(self.problem, budget) if impossible else ()
+        labels = [fix.label[0].lower() + fix.label[1:] for fix in fixes]
+        advice = (f"To get a plan, {'; or '.join(labels)}.",) if fixes else ()
+        for name, plan in self.plans.items():
+            if plan.status == Status.INFEASIBLE:
+                reasons = plan.reasons or (self.why_impossible(name),)
+                self.plans[name] = replace(plan, reasons=reasons + advice, fixes=fixes)
+            elif plan.status == Status.UNKNOWN and not plan.reasons:
+                when = "before the solve was stopped" if self.stop.is_set() else "in the time"
+                reason = f"No plan was found {when}, and none is ruled out. Allow more time."
+                self.plans[name] = replace(plan, reasons=(reason,))
+
+    def why_impossible(self, name: str) -> str:
+        buses = f"the {self.problem.peak_buses} active buses"
+        split = self.plans.get("split")
+        if name != "unsplit" or (split and split.status == Status.INFEASIBLE):
+            return f"No way of sharing out {buses} keeps every garage within its limits."
+        limit = self.problem.scenario.max_moves
+        moves = "" if limit is None else f" with at most {limit} of them moved"
+        return f"Kept as whole routes{moves}, {buses} do not fit the garages’ limits."
+
+
+def _bound(plan: Plan) -> float:
+    if plan.status == Status.INFEASIBLE:
+        return math.inf
+    return -math.inf if plan.bound is None else plan.bound

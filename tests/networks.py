@@ -1,0 +1,157 @@
+"""Small networks built in code, and a brute-force solver that shares nothing with the real one."""
+
+import itertools
+import json
+import math
+import random
+from fractions import Fraction
+
+import numpy as np
+
+from solver.network import Deadhead, Garage, Network, Route
+from solver.scenario import Scenario
+
+
+def network(garages, routes, cost, spare_percent=0):
+    """`cost` is one bus's, by [route][garage] or [route][slot][garage]."""
+    cost = np.array(cost, dtype=float)
+    if cost.ndim == 2:
+        cost = np.repeat(cost[:, None, :], 9, axis=1)
+    unknown = np.full(cost.shape, np.nan)
+    deadhead = Deadhead(cost, unknown, unknown)
+    return Network("Test", tuple(garages), tuple(routes), deadhead, spare_percent)
+
+
+def route(id, *buses, **more):
+    return Route(id, id, (*buses, *[0] * (9 - len(buses))), **more)
+
+
+def facility_instance(path):
+    """A facility-location benchmark as a network, and its published optimum."""
+    data = json.loads(path.read_text())
+    garages = [
+        Garage(f"F{g}", f"F{g}", status="candidate", max_buses=int(room), opening_cost=fixed)
+        for g, (room, fixed) in enumerate(zip(data["capacity"], data["fixed"], strict=True))
+    ]
+    routes = [route(f"R{r}", int(need)) for r, need in enumerate(data["demand"])]
+    cost = np.array(data["cost"]) / np.array(data["demand"])[:, None]
+    return network(garages, routes, cost), data["optimum"]
+
+
+def random_case(seed, routes=4, most_buses=7):
+    """A network and a scenario that between them use every rule of the model."""
+    rng = random.Random(seed)
+
+    def maybe(chance, value, otherwise=None):
+        return value if rng.random() < chance else otherwise
+
+    garages = []
+    for id in "ABC":
+        least = maybe(0.4, rng.randint(1, 3), 0)
+        garages.append(
+            Garage(
+                id,
+                id,
+                status=rng.choice(["existing", "candidate"]),
+                min_buses=least,
+                max_buses=maybe(0.85, least + rng.randint(1, max(3, most_buses // 2))),
+                cost_per_bus=maybe(0.5, rng.randint(1, 30), 0),
+                opening_cost=maybe(0.4, rng.randint(1, 60), 0),
+                salvage=maybe(0.4, rng.randint(1, 90), 0),
+                bus_types=maybe(0.4, ("diesel",), ()),
+                upgrades=maybe(0.4, {"trolley": rng.randint(1, 50)}, {}),
+            )
+        )
+    buses = [[0] * 9 for _ in range(routes)]
+    for n in range(most_buses):
+        buses[n % routes][rng.choice([0, 0, 0, 1, 1, 2, 2, 3, 4, 8])] += 1
+    all_routes = [
+        route(
+            str(r),
+            *buses[r],
+            bus_type=maybe(0.25, "trolley", "diesel"),
+            current_garage=rng.choice("ABC"),
+            group=maybe(0.25, "shared"),
+        )
+        for r in range(routes)
+    ]
+    cost = [[[rng.randint(1, 60) for _ in garages] for _ in range(9)] for _ in all_routes]
+    changes = {g.id: {"state": rng.choice(["auto"] * 6 + ["open", "closed"])} for g in garages}
+    if garages[0].max_buses and rng.random() < 0.3:
+        changes["A"] |= {"max_buses": garages[0].max_buses + 2, "expansion_cost_per_bus": 15}
+    scenario = Scenario(
+        garages=changes,
+        routes={"0": maybe(0.15, {"pin": "B"}, {}), "1": maybe(0.2, {"forbid": ["C"]}, {})},
+        max_moves=maybe(0.2, rng.randint(0, 3)),
+    )
+    return network(garages, all_routes, cost, rng.choice([0, 10, 12.5, 50])), scenario
+
+
+def price(net, scenario, placed):
+    """The total of `placed`, a list of (route, slot, garage) for each bus; None if barred."""
+
+    def peak(slots, day):
+        return slots.count(3 * day) + max(slots.count(3 * day + 1), slots.count(3 * day + 2))
+
+    def with_spares(active):
+        return math.ceil(active * (100 + Fraction(net.spare_percent)) / 100)
+
+    busiest = max(range(3), key=lambda day: peak([s for _, s, _ in placed], day))
+    total = sum(net.deadhead.given_cost[bus] for bus in placed)
+    for g, garage in enumerate(net.garages):
+        change = scenario.garages.get(garage.id)
+        state = change.state if change else "auto"
+        here = [(r, s) for r, s, at in placed if at == g]
+        if not here and state != "open":
+            total -= garage.salvage if garage.status == "existing" else 0
+            continue
+        slots = [s for _, s in here]
+        size = with_spares(max(peak(slots, day) for day in range(3)))
+        most = change.max_buses if change and change.max_buses is not None else garage.max_buses
+        if state == "closed" or (most is not None and size > most):
+            return None
+        if with_spares(peak(slots, busiest)) < garage.min_buses:
+            return None
+        total += garage.opening_cost + garage.cost_per_bus * size
+        if change and change.expansion_cost_per_bus:
+            total += change.expansion_cost_per_bus * max(0, size - garage.max_buses)
+        for bus_type in {net.routes[r].bus_type for r, _ in here} - set(garage.bus_types):
+            if garage.bus_types and bus_type not in garage.upgrades:
+                return None
+            total += garage.upgrades.get(bus_type, 0)
+        for r, _ in here:
+            rule = scenario.routes.get(net.routes[r].id)
+            if rule and (garage.id in rule.forbid or rule.pin not in (None, garage.id)):
+                return None
+    return total
+
+
+def _each_bus(net):
+    return [(r, s) for r, x in enumerate(net.routes) for s in range(9) for _ in range(x.buses[s])]
+
+
+def best_split(net, scenario):
+    buses = _each_bus(net)
+    totals = (
+        price(net, scenario, [(*bus, g) for bus, g in zip(buses, homes, strict=True)])
+        for homes in itertools.product(range(len(net.garages)), repeat=len(buses))
+    )
+    return min((total for total in totals if total is not None), default=None)
+
+
+def unsplit_plans(net, scenario):
+    """(total, routes moved, homes) of every unsplit plan within the limits, `max_moves` aside."""
+    buses = _each_bus(net)
+    for homes in itertools.product(range(len(net.garages)), repeat=len(net.routes)):
+        pairs = [(x, g) for x, g in zip(net.routes, homes, strict=True) if any(x.buses)]
+        grouped = {(x.group, g) for x, g in pairs if x.group}
+        if len(grouped) > len({group for group, _ in grouped}):
+            continue
+        total = price(net, scenario, [(r, s, homes[r]) for r, s in buses])
+        if total is not None:
+            yield total, sum(net.garages[g].id != x.current_garage for x, g in pairs), homes
+
+
+def best_unsplit(net, scenario):
+    limit = math.inf if scenario.max_moves is None else scenario.max_moves
+    return min((t for t, moved, _ in unsplit_plans(net, scenario) if moved <= limit), default=None)
