@@ -27,9 +27,9 @@ _SECONDS_BETWEEN_REPORTS = 5
 
 
 def serve(arguments: Namespace) -> int:
-    from dashboard import server
+    from dashboard.server import serve as serve_dashboard
 
-    server.serve(arguments.case, arguments.host, arguments.port, not arguments.no_browser)
+    serve_dashboard(arguments.case, arguments.host, arguments.port, not arguments.no_browser)
     return DONE
 
 
