@@ -153,6 +153,8 @@ def _read_tables(parts: Parts, findings: Findings) -> dict[str, Table]:
                 table = read_table(parts.grids[name], layout, findings)
                 if required and not len(table):
                     raise InputError(f"{table.source}: there are no {name}. Add a row for each.")
+                if not len(table):
+                    findings.warn(f"{table.source}: this has no rows, so it changes nothing.")
                 tables[name] = table
             elif required and f"{name}.csv" not in parts.found:
                 raise InputError(

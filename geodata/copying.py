@@ -14,6 +14,7 @@ import xlsxwriter
 from geodata.archives import zip_bytes
 from geodata.case import Case
 from geodata.files import refuse_to_overwrite, write_folder, write_whole
+from geodata.findings import Findings
 from geodata.parts import CLEAN_NAMES
 from geodata.settings import CASE_FORMAT
 from geodata.settings_sheet import HEADER, settings_rows
@@ -133,11 +134,11 @@ def _settings_toml(case: Case) -> str:
     data = case.contents.settings_file
     if data is None:
         return tomli_w.dumps(_settings_values(case))
-    own = parse_toml(data, "case.toml")
+    own = parse_toml(data, "case.toml", Findings())
     # A case with no name takes its folder's, which a copy must not change.
     added = {"format": CASE_FORMAT, "name": case.settings.name}
     head = tomli_w.dumps({key: value for key, value in added.items() if key not in own})
-    return head + decode(data, "case.toml")
+    return head + decode(data, "case.toml", Findings())
 
 
 def _add_sheet(

@@ -21,7 +21,7 @@ def refuse_unpriceable(
     """Report the garages and routes that have neither a position nor given costs."""
     given = ~np.isnan(costs)
     table = tables["garages"]
-    if "costs" not in tables:
+    if not tables.get("costs"):
         lost = [n for n, garage in enumerate(garages) if garage.lat is None and garage.lon is None]
         fix = "Give lat and lon, or give the deadhead costs in costs.csv."
         if "lat" not in table.columns and "lon" not in table.columns:

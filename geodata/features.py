@@ -67,7 +67,8 @@ def read_geojson(data: bytes, source: str, findings: Findings) -> Layer:
         raise InputError(
             f"{source}: this is not a GeoJSON FeatureCollection. Export the layer as GeoJSON."
         ) from None
-    geometries = np.asarray(shapely.from_geojson(texts, on_invalid="ignore"), dtype=object)
+    with np.errstate(over="ignore"):
+        geometries = np.asarray(shapely.from_geojson(texts, on_invalid="ignore"), dtype=object)
     broken = [n + 1 for n, shape in enumerate(shapes) if shape and geometries[n] is None]
     if broken:
         raise InputError(

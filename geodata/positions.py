@@ -76,7 +76,7 @@ def _check_pairs(table: Table, prefix: str, points: Floats, findings: Findings) 
         if index not in table.faulty:
             table.faulty.add(index)
             findings.problem(
-                f"{table.place(index, names[int(np.isnan(points[index, 1]))])}: this is empty. "
+                f"{table.place(index, names[int(np.isnan(points[index, 1]))])}: this has no value. "
                 "Give both the latitude and the longitude."
             )
 

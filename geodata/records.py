@@ -1,6 +1,7 @@
 """The garages, routes and costs tables, as the solver's own types."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 
 import numpy as np
@@ -19,7 +20,7 @@ _PRICE = Column("upgrades", "money", required=True)
 
 def bus_type_list(text: str) -> tuple[str, ...]:
     """`Diesel; trolley` as ("diesel", "trolley")."""
-    words = (word.strip().lower() for word in re.split(r"[;,|\n]", text))
+    words = (_bus_type(word) for word in re.split(r"[;,|\n]", text))
     return tuple(dict.fromkeys(word for word in words if word))
 
 
@@ -51,7 +52,7 @@ def read_routes(table: Table, findings: Findings) -> tuple[Route, ...]:
             id=row.get("id", ""),
             name=row.get("name", row.get("id", "")),
             buses=tuple(row.get(column, 0) for column in DEMAND_COLUMNS),
-            bus_type=row.get("bus_type", "diesel").lower(),
+            bus_type=_bus_type(row.get("bus_type", "diesel")),
             current_garage=row.get("current_garage"),
             group=row.get("group"),
         )
@@ -113,16 +114,20 @@ def read_costs(
     return costs
 
 
+def _bus_type(word: str) -> str:
+    return unicodedata.normalize("NFKC", word).strip().lower()
+
+
 def _upgrades(text: str) -> dict[str, float]:
     prices: dict[str, float] = {}
     # A comma separates upgrades only before a word; before digits it belongs to a price.
     for part in filter(str.strip, re.split(r"[;|\n]|,(?=\s*[^\W\d])", text)):
         bus_type, _, price = (piece.strip() for piece in part.partition("="))
         value = parse_cell(price, _PRICE, Style())
-        if not bus_type or value is None or bus_type.lower() in prices:
+        if not bus_type or value is None or _bus_type(bus_type) in prices:
             raise ValueError(
                 f"{quoted(text)} cannot be read. Give each type once with its yearly price, as "
                 "in trolley=150000;electric=90000."
             )
-        prices[bus_type.lower()] = float(value)
+        prices[_bus_type(bus_type)] = float(value)
     return prices

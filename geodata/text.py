@@ -21,7 +21,10 @@ _MARKS = (
 
 
 def decode(data: bytes, source: str, findings: Findings | None = None) -> str:
-    """The text, with `\\n` line ends. An encoding that had to be guessed is warned of."""
+    """The text, with `\\n` line ends. A guessed encoding is warned of in `findings`.
+
+    With nowhere to warn, the only guess made is the safe one, Windows-1252.
+    """
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b", b"%PDF")):
         raise _not_text(source)
     declared = _evident_encoding(data)
@@ -34,7 +37,7 @@ def decode(data: bytes, source: str, findings: Findings | None = None) -> str:
                 f"{source}, line {line}: this mixes encodings, or is damaged. "
                 "Retype the line and save the file as UTF-8."
             ) from None
-        text = _from_code_page(data, source, findings or Findings())
+        text = _from_code_page(data, source, findings)
     text = text.replace("\ufeff", "").rstrip("\x00\x1a")
     if "\x00" in text:
         raise _not_text(source)
@@ -88,11 +91,13 @@ def _partly_utf8(data: bytes) -> bool:
     return len(re.findall("[\u00c0-\u017f\u2010-\u20ac]", text)) >= broken > 0
 
 
-def _from_code_page(data: bytes, source: str, findings: Findings) -> str:
+def _from_code_page(data: bytes, source: str, findings: Findings | None) -> str:
     encoding = "cp1252"
     # Western text has lone accents; detectors misjudge it on short files. Runs of high bytes
     # mean another script, which they judge well.
     if re.search(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]", data):
+        if findings is None:
+            raise InputError(f"{source}: the encoding is not UTF-8. Save the file as UTF-8.")
         from charset_normalizer import from_bytes
 
         words = b" ".join(re.findall(rb"[^,;\t\r\n]*[\x80-\xff][^,;\t\r\n]*", data[:20_000]))
@@ -102,6 +107,8 @@ def _from_code_page(data: bytes, source: str, findings: Findings) -> str:
         text = data.decode(encoding)
     except UnicodeDecodeError:
         raise _not_text(source) from None
+    if findings is None:
+        return text
     word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
     findings.warn(
         f"{source}: not UTF-8, so read as {encoding.replace('cp125', 'Windows-125')}. "

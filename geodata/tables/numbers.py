@@ -47,11 +47,13 @@ def decimal_marks(cells: Iterable[object], degrees: bool = False) -> frozenset[s
     for cell in cells:
         if not isinstance(cell, str) or cell.isdigit():
             continue
+        mark = "." if cell.rfind(".") > cell.rfind(",") else ","
+        if mark in marks:
+            continue
         found = _DRESSED.fullmatch(_tidy(cell))
-        if found and (degrees or not _TWO_WAYS.fullmatch(found["digits"])):
-            mark = max(".,", key=cell.rfind)
-            if found["digits"].count(mark) == 1:
-                marks.add(mark)
+        digits = found["digits"] if found else ""
+        if digits.count(mark) == 1 and (degrees or not _TWO_WAYS.fullmatch(digits)):
+            marks.add(mark)
     return frozenset(marks)
 
 
@@ -61,6 +63,8 @@ def parse_number(text: str, style: Style, *, fractional: bool = False) -> float:
     `fractional` is for quantities such as kilometres, where three decimals are no surprise.
     """
     tidy = _tidy(text)
+    if _BARE.fullmatch(tidy) and not _TWO_WAYS.fullmatch(tidy):
+        return float(tidy)
     if tidy.startswith("(") and tidy.endswith(")"):
         tidy = f"-{tidy[1:-1]}"
     found = _DRESSED.fullmatch(tidy)

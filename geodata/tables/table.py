@@ -14,7 +14,7 @@ from geodata.tables.numbers import Style, decimal_marks
 from solver.errors import InputError, suggestion
 
 _TOTAL = re.compile(r"(grand |sub-? ?)?(totals?|sum)( \w+)?:?", re.IGNORECASE)
-_NOTE = re.compile(r"# |\*|(source|note|notes)\s*:|\(?\d+ rows", re.IGNORECASE)
+_NOTE = re.compile(r"# |\*|```|(source|note|notes)\s*:|\(?\d+ rows", re.IGNORECASE)
 
 Rows = list[tuple[int, list[Cell]]]
 
@@ -159,13 +159,15 @@ def _data_rows(
     rows: Rows = []
     short, skipped = [], []
     after_gap = False
+    needed = max(positions.values()) + 1
+    ragged = any(len(row) == width for row in grid.rows[start + 1 :])
     for number, raw in enumerate(grid.rows[start + 1 :], start + 2):
         row = [tidy_cell(cell) for cell in raw]
         filled = len(row) - row.count("")
         if not filled or row == headings:
             after_gap = not filled
             continue
-        first = cell_text(next(cell for cell in row if cell != ""))
+        first = cell_text(row[0] or next(cell for cell in row if cell != ""))
         lone = filled == 1 and len(positions) > 1
         if (lone and (_NOTE.match(first) or (after_gap and " " in first))) or (
             _TOTAL.fullmatch(first) and _only_sums(row, filled, positions)
@@ -173,12 +175,12 @@ def _data_rows(
             skipped.append(f"row {number} ({quoted(first)})")
             continue
         after_gap = False
-        if any(cell != "" for cell in row[width:]):
+        if len(row) > width and _spills(row, width, ragged):
             findings.problem(
                 f"{grid.source}, row {number}: this row has {len(row)} cells, but the header has "
                 f"{width}. Put quotes around any cell that holds {grid.delimiter!r}."
             )
-        elif len(row) <= max(positions.values()):
+        elif len(row) < needed:
             short.append(number)
         rows.append((number, row[:width] + [""] * (width - len(row))))
     if skipped:
@@ -189,6 +191,13 @@ def _data_rows(
             "the last ones are read as empty."
         )
     return rows
+
+
+def _spills(row: list[Cell], width: int, ragged: bool) -> bool:
+    """Whether a long row has cells out of place, and not just a spare delimiter at its end."""
+    # An unquoted 1,200 shifts the later cells along, even where the last of them is empty.
+    split_number = re.search(r"(^|,)\W?[1-9]\d{0,2},\d{3}(,|$)", ",".join(map(cell_text, row)))
+    return any(cell != "" for cell in row[width:]) or (ragged and bool(split_number))
 
 
 def _only_sums(row: list[Cell], filled: int, positions: Mapping[str, int]) -> bool:

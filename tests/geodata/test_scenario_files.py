@@ -35,3 +35,8 @@ def test_an_unnamed_scenario_takes_its_file_name(tmp_path):
 def test_a_fault_is_named_with_its_place_and_fix(text, message):
     with pytest.raises(InputError, match=message):
         parse_scenario(text.encode(), "s.toml")
+
+
+def test_a_code_page_that_could_be_misread_is_refused():
+    with pytest.raises(InputError, match="Save the file as UTF-8"):
+        parse_scenario('name = "Закрыть"'.encode("cp1251"), "s.toml")

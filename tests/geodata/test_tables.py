@@ -26,6 +26,8 @@ SAVED_AS = {
         "id,name,lat,lon,max_buses,salvage", "Depot,NAME,Latitude,Long.,Capacity,Salvage ($)"
     ),
     "title, gaps and a total": lambda text: f"Garages, 2024\n\n{text},,,\nTotal,,,,20,1200\n",
+    "code fence": lambda text: f"```csv\n{text}```\n",
+    "trailing commas": lambda text: text.replace("1200\n", "1200,,\n"),
     "footnote": lambda text: f"{text}\nSource: the agency\n",
     "float ids": lambda text: text.replace("\n7,", "\n7.0,").replace(",20,", ",20.0,"),
 }
@@ -72,6 +74,7 @@ def test_a_written_number_reads_back_exactly(value):
         ("1200", "1e999", "row 2, column salvage", "too large"),
         ("1200", "#REF!", "row 2, column salvage", "spreadsheet error"),
         ("1200", "1,200", "row 2", "7 cells"),
+        ("20,1200", "1,200,", "row 2", "7 cells"),
         (",20,", ",20.5,", "row 2, column max_buses", "whole number"),
         ("49.2,-123.1", "-123.1,49.2", "row 2, column lat", "swapped"),
         ("49.2,-123.1", "5450000,-123.1", "row 2, column lat", "projected"),
