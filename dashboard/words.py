@@ -1,6 +1,8 @@
 """Figures and findings in a planner's words, shared by the page, the terminal and the exports."""
 
+from solver.network import Route
 from solver.plan import Plan, Result, Status
+from solver.problem import Problem
 from solver.shortage import listed
 
 PLAN_TITLES = {
@@ -39,6 +41,14 @@ def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else plural}"
 
 
+def shortened(text: str, most: int) -> str:
+    return text if len(text) <= most else text[: most - 1].rstrip() + "…"
+
+
+def route_title(route: Route) -> str:
+    return f"Route {route.id}" if route.name == route.id else f"{route.id} {route.name}"
+
+
 def status_words(plan: Plan) -> str:
     if plan.status == Status.GIVEN:
         broken = len(plan.violations)
@@ -60,7 +70,7 @@ def headline(result: Result, currency: str) -> str:
     lead = next((plan for plan in (split, whole) if plan and plan.cost), None)
     if lead is None or lead.cost is None:
         return _no_plan_headline(result, currency)
-    action = _action(result, lead)
+    action = site_changes(result.problem, lead)
     saving = 0.0
     if result.today and result.today.cost:
         saving = round(result.today.cost.total - lead.cost.total)
@@ -93,8 +103,9 @@ def _move_limit(result: Result) -> str:
     return f", with at most {limit} moved," if binds else ""
 
 
-def _action(result: Result, plan: Plan) -> str:
-    pairs = list(zip(result.problem.garages, plan.garages, strict=True))
+def site_changes(problem: Problem, plan: Plan) -> str:
+    """Such as "Closing Oakridge and opening Richmond"."""
+    pairs = list(zip(problem.garages, plan.garages, strict=True))
     opened = [g.name for g, use in pairs if use.open and g.status == "candidate"]
     closed = [g.name for g, use in pairs if not use.open and g.status == "existing"]
 

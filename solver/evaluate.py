@@ -42,6 +42,9 @@ def evaluate(problem: Problem, buses: Ints, *, unsplit: bool = False) -> Plan:
         *(_unsplit_violations(problem, uses) if unsplit else ()),
     )
 
+    km = counts * problem.deadhead.km[cells]
+    km_by_type = np.bincount(problem.route_type[cells[0]], km, len(problem.bus_types))
+
     def total(per_bus: Floats) -> float | None:
         amount = float(counts @ per_bus[cells])
         return None if np.isnan(amount) else amount
@@ -66,6 +69,7 @@ def evaluate(problem: Problem, buses: Ints, *, unsplit: bool = False) -> Plan:
         violations=violations,
         deadhead_hours=total(problem.deadhead.hours),
         deadhead_km=total(problem.deadhead.km),
+        km_by_type=dict(zip(problem.bus_types, km_by_type.tolist(), strict=True)),
     )
 
 

@@ -1,7 +1,7 @@
 """What a solve returns."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from enum import StrEnum
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -106,6 +106,7 @@ class Plan:
     #: None where the case gives costs without distances.
     deadhead_hours: float | None = None
     deadhead_km: float | None = None
+    km_by_type: Mapping[str, float] = field(default_factory=dict)
     #: No plan of this kind costs less.
     bound: float | None = None
     seconds: float = 0

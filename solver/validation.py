@@ -38,6 +38,10 @@ def _sentence(model: type[BaseModel], source: str, fault: Mapping[str, Any]) -> 
         return f"{place}: {fault['ctx']['error']}"
     if fault["type"] == "missing":
         return f"{place}: this key is missing. Add it."
+    if fault["type"] == "string_too_short":
+        return f"{place}: this is empty. Fill it in, or remove the key."
+    if fault["type"] == "string_too_long":
+        return f"{place}: this is too long. Keep it to {fault['ctx']['max_length']} characters."
     if fault["type"] in ("model_type", "dict_type"):
         return f"{place}: this must be a table of keys and values."
     wanted = (

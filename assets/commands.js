@@ -1,0 +1,116 @@
+// What buttons, forms and keys do, and the notices that answer them.
+(function (app) {
+  app.tell = ({ key = "latest", ...notice }) => {
+    const entry = { key, ...notice };
+    app.notices = [...app.notices.filter((other) => other.key !== key), entry];
+    app.announce();
+    if (notice.text && !notice.stays) {
+      setTimeout(() => app.notices.includes(entry) && app.dismiss(key), 4000);
+    }
+  };
+
+  app.dismiss = (key) => {
+    app.notices = app.notices.filter((notice) => notice.key !== key);
+    app.announce();
+  };
+
+  const inBrowser = {
+    zoom: ({ by }) => app.moveMap({ by }),
+    "back-out": () => (app.undo.length ? app.travel("undo") : app.edit([[[], {}]])),
+    async share() {
+      const link = app.link();
+      try {
+        await navigator.clipboard.writeText(link);
+        app.tell({ text: "Link copied. It holds this scenario and view." });
+      } catch {
+        app.tell({ text: "Copy this link:", link, stays: true });
+      }
+    },
+  };
+
+  function saveFile(blob, disposition) {
+    const link = document.createElement("a");
+    link.href = URL.createObjectURL(blob);
+    link.download = /filename="?([^";]+)/.exec(disposition)[1];
+    link.click();
+    setTimeout(() => URL.revokeObjectURL(link.href), 60000);
+    app.tell({ text: `Downloaded ${link.download}.` });
+  }
+
+  app.run = async (name, args = {}, files = []) => {
+    if (inBrowser[name]) return inBrowser[name](args);
+    const body = new FormData();
+    // A command must not outrank the page's own request, whose reply is still awaited.
+    body.set("request", JSON.stringify(app.request({ counted: false })));
+    body.set("args", JSON.stringify(args));
+    for (const file of files) body.append("files", file);
+    app.dismiss("latest");
+    app.running += 1;
+    document.body.dataset.busy = true;
+    const slow = setTimeout(() => app.tell({ key: name, text: args.doing ?? "Working…", busy: true, stays: true }), 150);
+    try {
+      const response = await fetch(`command/${name}`, { method: "POST", body });
+      const disposition = response.headers.get("Content-Disposition");
+      if (disposition) return saveFile(await response.blob(), disposition);
+      const answer = await response.json();
+      if (answer.problems) return app.tell({ problems: answer.problems });
+      if (answer.confirm) {
+        const agree = () => app.run(name, { ...args, confirmed: true }, files);
+        return app.tell({ text: answer.confirm, yes: answer.yes, agree, stays: true });
+      }
+      if (answer.notice) app.tell({ text: answer.notice });
+      app.edit(answer.edits);
+    } catch {
+      app.tell({ problems: ["That did not work, and nothing was changed. Check that Busbarn is still running, then try again."] });
+    } finally {
+      clearTimeout(slow);
+      app.running -= 1;
+      app.dismiss(name);
+      app.refresh();
+    }
+  };
+
+  function closeMenus(except) {
+    for (const menu of document.querySelectorAll("details.menu[open]")) {
+      if (menu === except) continue;
+      if (menu.contains(document.activeElement)) menu.querySelector("summary").focus();
+      menu.open = false;
+    }
+  }
+
+  document.addEventListener("click", ({ target }) => {
+    const button = target.closest("button[data-edit], button[data-command]");
+    closeMenus(button ? null : target.closest("details.menu"));
+    const { edit, command, args } = button?.dataset ?? {};
+    if (edit) app.edit(JSON.parse(edit));
+    if (command) app.run(command, JSON.parse(args));
+  });
+
+  document.addEventListener("submit", (event) => {
+    event.preventDefault();
+    const { command, args = "{}" } = event.target.dataset;
+    closeMenus();
+    app.run(command, { ...JSON.parse(args), ...Object.fromEntries(new FormData(event.target)) });
+  });
+
+  document.addEventListener("change", ({ target }) => target.type === "file" && closeMenus());
+
+  document.addEventListener(
+    "toggle",
+    ({ target }) => target.matches(".menu[open]") && target.querySelector("form input")?.select(),
+    true,
+  );
+
+  document.addEventListener("keydown", (event) => {
+    if (event.key === "Escape") {
+      if (document.querySelector("details.menu[open]")) closeMenus();
+      else app.edit([[["view", "route"], null], [["view", "garage"], null]]);
+    }
+    const typing = event.target.matches("textarea, input:not([type=range])");
+    const key = event.key?.toLowerCase();
+    if ((event.ctrlKey || event.metaKey) && !typing && (key === "z" || key === "y")) {
+      event.preventDefault();
+      app.travel(key === "y" || event.shiftKey ? "redo" : "undo");
+    }
+  });
+})((window.busbarn ??= {}));

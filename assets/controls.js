@@ -1,0 +1,160 @@
+// Inputs. Each shows the server's value, except while its own edit is on the way.
+(function (app) {
+  const h = React.createElement;
+
+  // [value to show, show this while editing, apply edits and keep showing it until they are drawn]
+  function useDraft(value) {
+    app.useState();
+    const [draft, setDraft] = React.useState(null);
+    const live = draft && (draft.editing || (draft.revision === app.revision && app.shown !== app.revision));
+    const commit = (shown, edits) => {
+      app.edit(edits);
+      setDraft({ value: shown, revision: app.revision });
+    };
+    return [live ? draft.value : value, (shown) => setDraft({ value: shown, editing: true }), commit];
+  }
+
+  // React's onChange fires at every keystroke; the browser's own fires when the person is done.
+  function Input({ onDone, ...props }) {
+    const ref = React.useRef();
+    React.useEffect(() => {
+      const input = ref.current;
+      const done = () => input.reportValidity() && onDone(input.value);
+      input.addEventListener("change", done);
+      return () => input.removeEventListener("change", done);
+    });
+    return h("input", { ref, ...props });
+  }
+
+  const numberOf = (text) => (text === "" || text == null ? null : Number(text));
+
+  // With `entry`, the number is one key of a table that a scenario replaces whole.
+  function Field({ label, path, value, base, entry, ...input }) {
+    const [shown, type, commit] = useDraft(value ?? "");
+    function onDone(text) {
+      let fresh = numberOf(text) === (base ?? null) ? null : numberOf(text);
+      if (entry) {
+        const table = { ...entry.table, [entry.key]: numberOf(text) ?? undefined };
+        const sorted = (prices) => JSON.stringify(prices, Object.keys(table).concat(Object.keys(entry.base)).sort());
+        fresh = sorted(table) === sorted(entry.base) ? null : JSON.parse(sorted(table));
+      }
+      commit(text, [[path, fresh]]);
+    }
+    return h(
+      "label",
+      { className: value === base ? "field" : "field changed" },
+      h("span", null, label),
+      h(Input, { type: "number", name: entry?.key ?? path.at(-1), ...input, value: shown, onChange: (e) => type(e.target.value), onDone }),
+    );
+  }
+
+  // A limit taken past the other one pushes it along.
+  function Limits({ name, path, low, high, baseLow, baseHigh = null, end, most, size, colour }) {
+    const [shown, drag, commit] = useDraft([low, high ?? ""]);
+    function pair(side, text) {
+      const value = numberOf(text) ?? [baseLow, baseHigh][side];
+      const other = numberOf(shown[1 - side]);
+      if (side === 0) return [value, other === null ? null : Math.max(value, other)];
+      return [Math.min(other ?? 0, value ?? Infinity), value];
+    }
+    function finish(side, text) {
+      const [least, greatest] = pair(side, text);
+      commit([least, greatest ?? ""], [
+        [[...path, "min_buses"], least === baseLow ? null : least],
+        [[...path, "max_buses"], greatest === baseHigh ? null : greatest],
+      ]);
+    }
+    const input = (type, side, more) =>
+      h(Input, {
+        type,
+        min: 0,
+        step: 1,
+        className: side ? "high" : "low",
+        "aria-label": `${side ? "Maximum" : "Minimum"} buses at ${name}`,
+        title: side ? "Maximum buses" : "Minimum buses",
+        value: type === "range" && shown[side] === "" ? side * end : shown[side],
+        onChange: (e) => drag(shown.with(side, e.target.value)),
+        onDone: (text) => finish(side, text),
+        ...more,
+      });
+    const percent = (buses) => `${Math.min(100, (100 * buses) / end)}%`;
+    const style = { "--low": percent(shown[0]), "--high": percent(shown[1] === "" ? end : shown[1]), "--size": percent(size ?? 0), color: colour };
+    return h(
+      "div",
+      { className: "limits" },
+      input("number", 0, { max: most }),
+      h("div", { className: "slider", style }, input("range", 0, { max: end }), input("range", 1, { max: end })),
+      input("number", 1, { max: most, placeholder: "any" }),
+    );
+  }
+
+  function Choice({ id, label, options, chosen }) {
+    const [picked, pick] = React.useState(chosen);
+    React.useEffect(() => pick(chosen), [chosen, options]);
+    const onChange = ({ target }) => (pick(target.value), app.edit(options[target.value].edits));
+    const items = options.map((option, value) => h("option", { value }, option.label));
+    return h("select", { id, "aria-label": label, value: picked, onChange }, ...items);
+  }
+
+  function Search({ value, routes }) {
+    const [text, setText] = React.useState(value);
+    React.useEffect(() => setText(value), [value]);
+    const find = (wanted) => app.edit([[["view", "route"], wanted.trim() || null], [["view", "garage"], null]]);
+    const options = React.useMemo(() => routes.map(([id, name]) => h("option", { key: id, value: id }, name)), [routes]);
+    return h(
+      "div",
+      { className: "search" },
+      h(Input, {
+        id: "search",
+        type: "search",
+        list: "route-list",
+        maxLength: 200,
+        autoComplete: "off",
+        placeholder: "Find a route…",
+        "aria-label": "Find a route",
+        value: text,
+        onChange: ({ target }) => (setText(target.value), target.value || find("")),
+        onDone: find,
+      }),
+      h("datalist", { id: "route-list" }, options),
+    );
+  }
+
+  function Stepper({ step, last, children: [back, next] }) {
+    app.useState();
+    const [playing, play] = React.useState(false);
+    const wanted = Math.min(app.state.view?.step ?? step, last);
+    const goTo = (to) => app.edit([[["view", "step"], Math.max(0, Math.min(last, to))]], { passing: true });
+    React.useEffect(() => {
+      if (!playing) return;
+      if (wanted === last) return play(false);
+      const timer = setTimeout(() => step === wanted && goTo(step + 1), 1100);
+      return () => clearTimeout(timer);
+    }, [playing, step, wanted, last]);
+    const toggle = () => (wanted === last && goTo(0), play(!playing));
+    return h(
+      "div",
+      { className: "stepper" },
+      h("button", { id: "replay-play", className: "button primary", autoFocus: true, onClick: toggle }, playing ? "Pause" : "Play"),
+      h("button", { id: "replay-back", className: "button", "aria-label": "Previous move", onClick: () => goTo(wanted - 1) }, back),
+      h("button", { id: "replay-next", className: "button", "aria-label": "Next move", onClick: () => goTo(wanted + 1) }, next),
+      h("input", { type: "range", "aria-label": "Move", min: 0, max: last, value: wanted, onChange: (e) => goTo(Number(e.target.value)) }),
+    );
+  }
+
+  function History({ direction, label, children }) {
+    app.useState();
+    const props = { id: direction, className: "button", title: label, "aria-label": label };
+    return h("button", { ...props, "aria-disabled": !app[direction].length, onClick: () => app.travel(direction) }, children);
+  }
+
+  function Upload({ command, args, className = "item", children, ...input }) {
+    function onChange({ target }) {
+      if (target.files.length) app.run(command, args, [...target.files]);
+      target.value = "";
+    }
+    return h("label", { className }, children, h("input", { type: "file", className: "unseen", "data-upload": command, ...input, onChange }));
+  }
+
+  Object.assign((app.controls ??= {}), { Field, Limits, Choice, Search, Stepper, History, Upload });
+})((window.busbarn ??= {}));

@@ -1,0 +1,113 @@
+// The maps: putting the server's parts together, and turning clicks and moves into edits.
+(function (app) {
+  let parts = null;
+  let pointerDown = false;
+  let undrawn = false;
+
+  const plot = (id) => document.querySelector(`#${id} .js-plotly-plot`);
+
+  app.mapSize = () => {
+    const { clientWidth, clientHeight } = document.querySelector(".pane.front");
+    return [clientWidth, clientHeight];
+  };
+
+  function withRouteTips(trace) {
+    if (!trace.meta) return trace;
+    const { ids, tips, routes } = trace.meta;
+    const text = routes.map((route) => ids[route]);
+    return { ...trace, meta: undefined, text, hovertext: routes.map((route) => tips[route]) };
+  }
+
+  function draw() {
+    // Redrawing under a pressed pointer would lose the click or jerk the drag.
+    undrawn = pointerDown;
+    if (undrawn || !parts) return;
+    const camera = app.state.view?.camera;
+    for (const [id, figure] of Object.entries(parts.figures)) {
+      if (!figure) continue;
+      const layout = structuredClone(figure.layout);
+      if (camera && app.shown !== null) {
+        layout.xaxis.range = [camera[0], camera[2]];
+        layout.yaxis.range = [camera[1], camera[3]];
+      }
+      const data = [...parts.ground.map((trace) => ({ ...trace })), ...figure.data.map(withRouteTips)];
+      dash_clientside.set_props(id, { figure: { data, layout } });
+    }
+  }
+
+  function look([west, east], [south, north]) {
+    const camera = [west, south, east, north].map((edge) => Number(edge.toFixed(3)));
+    if (east - west < 0.1 || camera.some((edge) => !(Math.abs(edge) < 1e5))) return draw();
+    app.edit([[["view", "camera"], camera]], { passing: true });
+    if (parts.figures["map-left"]) draw();
+  }
+
+  // Zoom by a factor, and pan by shares of the width and height.
+  app.moveMap = ({ by = 1, x = 0, y = 0 }) => {
+    const moved = ([low, high], share) => {
+      const middle = (low + high) / 2 + (high - low) * share;
+      return [middle - ((high - low) * by) / 2, middle + ((high - low) * by) / 2];
+    };
+    const { xaxis, yaxis } = plot("map").layout;
+    look(moved(xaxis.range, x), moved(yaxis.range, y));
+    draw();
+  };
+
+  const KEYS = {
+    "+": { by: 0.6 },
+    "=": { by: 0.6 },
+    "-": { by: 1 / 0.6 },
+    ArrowLeft: { x: -0.2 },
+    ArrowRight: { x: 0.2 },
+    ArrowUp: { y: 0.2 },
+    ArrowDown: { y: -0.2 },
+  };
+
+  app.watchMaps = () => {
+    const maps = document.querySelector(".maps");
+    maps.addEventListener("pointerdown", () => (pointerDown = true), true);
+    for (const name of ["pointerup", "pointercancel"]) {
+      addEventListener(name, () => {
+        setTimeout(() => {
+          pointerDown = false;
+          if (undrawn) draw();
+        }, 30);
+      }, true);
+    }
+    maps.addEventListener("keydown", (event) => {
+      if (!KEYS[event.key] || event.ctrlKey || event.metaKey || event.altKey) return;
+      event.preventDefault();
+      app.moveMap(KEYS[event.key]);
+    });
+    let size = String(app.mapSize());
+    new ResizeObserver(() => {
+      if (size === (size = String(app.mapSize()))) return;
+      app.refresh();
+    }).observe(document.querySelector(".pane.front"));
+  };
+
+  function clickedGarage([id, shownOpen]) {
+    const forced = (app.state.scenario?.garages?.[id]?.state ?? "auto") !== "auto";
+    const opposite = shownOpen ? "closed" : "open";
+    app.edit([[["scenario", "garages", id, "state"], forced ? null : opposite]]);
+  }
+
+  (window.dash_clientside ??= {}).busbarn = {
+    replied: (reply) => app.replied(reply),
+    drawMaps(ground, left, front) {
+      parts = { ground, figures: { "map-left": left, map: front } };
+      draw();
+    },
+    mapClicked(click) {
+      const point = click?.points[0];
+      if (point?.customdata) clickedGarage(point.customdata);
+      else if (point?.text) app.edit([[["view", "route"], point.text], [["view", "garage"], null]]);
+    },
+    mapMoved(change) {
+      const range = (axis) => [0, 1].map((end) => change[`${axis}.range[${end}]`]);
+      if (change?.["xaxis.range[0]"] !== undefined && change["yaxis.range[0]"] !== undefined) {
+        look(range("xaxis"), range("yaxis"));
+      }
+    },
+  };
+})((window.busbarn ??= {}));

@@ -1,0 +1,150 @@
+// The tab's state: the scenario and view, kept in the address, with undo.
+// The server draws the page from this state and keeps none of it.
+Object.assign((window.busbarn ??= {}), {
+  state: {},
+  // `revision` rises with each change of scenario; `shown` is the one that the page shows.
+  revision: 0,
+  shown: null,
+  undo: [],
+  redo: [],
+  notices: [],
+  // Commands under way.
+  running: 0,
+});
+
+(function (app) {
+  const LINK_FORMAT = 1;
+  const listeners = new Set();
+  const tab = crypto.getRandomValues(new Uint32Array(4)).join("-");
+  let number = 0;
+  let has = {};
+  let timer;
+  let version = 0;
+
+  app.subscribe = (listener) => (listeners.add(listener), () => listeners.delete(listener));
+  app.version = () => version;
+  app.announce = () => {
+    version += 1;
+    document.body.classList.toggle("stale", app.shown !== app.revision);
+    listeners.forEach((listener) => listener());
+  };
+
+  function toLink(state) {
+    const bytes = new TextEncoder().encode(JSON.stringify({ format: LINK_FORMAT, ...state }));
+    const text = btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
+    return "#" + text.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
+  }
+
+  function fromLink(hash) {
+    if (hash.length < 2) return {};
+    try {
+      const text = atob(hash.slice(1).replaceAll("-", "+").replaceAll("_", "/"));
+      const bytes = Uint8Array.from(text, (letter) => letter.charCodeAt(0));
+      const state = JSON.parse(new TextDecoder("utf-8", { fatal: true }).decode(bytes));
+      if (state?.constructor === Object) return state;
+    } catch {
+      // Told below.
+    }
+    app.tell({ problems: ["This link is damaged or cut short, so the base case is shown. Copy the whole link and try again."] });
+    return {};
+  }
+
+  // A copy of `value` with one place changed. Null removes the place, and any table that it
+  // empties. A key of a list is a member of that list.
+  function edited(value, [key, ...rest], fresh) {
+    if (key === undefined) return fresh;
+    if (Array.isArray(value)) {
+      const kept = value.filter((member) => member !== key);
+      return kept.length ? kept : null;
+    }
+    const entries = new Map(Object.entries(value ?? {}));
+    const inner = edited(entries.get(key), rest, fresh);
+    if (inner == null) entries.delete(key);
+    else entries.set(key, inner);
+    return entries.size ? Object.fromEntries(entries) : null;
+  }
+
+  const work = (state) => ({ case: state.case, scenario: state.scenario });
+  const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
+
+  function adopt(state) {
+    if (!same(work(state), work(app.state))) app.revision += 1;
+    app.state = state;
+    app.announce();
+    app.refresh();
+  }
+
+  // `passing` changes, such as a pan, do not add a step for the Back button.
+  function go(state, passing) {
+    try {
+      history[passing ? "replaceState" : "pushState"](null, "", toLink(state));
+    } catch {
+      // Safari limits how often the address may change; the next change catches up.
+    }
+    adopt(state);
+  }
+
+  app.edit = (edits, { passing = false } = {}) => {
+    const state = edits.reduce((value, [path, fresh]) => edited(value, path, fresh) ?? {}, app.state);
+    if (same(state, app.state)) return;
+    if (!same(work(state), work(app.state))) {
+      app.undo = [...app.undo.slice(-199), work(app.state)];
+      app.redo = [];
+    }
+    go(state, passing);
+  };
+
+  app.travel = (direction) => {
+    const target = app[direction].pop();
+    if (!target) return;
+    app[direction === "undo" ? "redo" : "undo"].push(work(app.state));
+    const view = target.case === app.state.case ? app.state.view : undefined;
+    go({ ...app.state, ...target, view });
+  };
+
+  app.link = () => location.href.split("#")[0] + toLink(app.state);
+
+  app.request = ({ poll = false, counted = true }) => ({
+    tab,
+    number: counted ? ++number : number,
+    revision: app.revision,
+    state: app.state,
+    map_size: app.mapSize(),
+    poll,
+    has,
+  });
+
+  // Dash drops the reply to an older request, so only the newest state is ever drawn.
+  app.refresh = (poll = false, patience = 5000) => {
+    clearTimeout(timer);
+    document.body.dataset.busy = true;
+    dash_clientside.set_props("request", { data: app.request({ poll }) });
+    timer = setTimeout(() => {
+      app.tell({ key: "silence", problems: ["Busbarn is not answering. Your scenario is safe in this page’s address, and the page keeps trying."] });
+      app.refresh(false, Math.min(patience + 2000, 15000));
+    }, patience);
+  };
+
+  app.replied = (reply) => {
+    has = reply.has;
+    if (reply.number !== number) return;
+    clearTimeout(timer);
+    app.shown = reply.revision;
+    if (reply.case && !app.state.case) {
+      app.state = { ...app.state, case: reply.case };
+      if (location.hash) history.replaceState(null, "", toLink(app.state));
+    }
+    app.dismiss("silence");
+    document.body.dataset.busy = reply.busy || app.running > 0;
+    if (reply.busy) timer = setTimeout(() => app.refresh(true), 40);
+  };
+
+  app.start = () => {
+    addEventListener("popstate", () => {
+      const state = { case: app.state.case, ...fromLink(location.hash) };
+      if (!same(work(state), work(app.state))) app.undo.push(work(app.state));
+      adopt(state);
+    });
+    adopt(fromLink(location.hash));
+  };
+})(window.busbarn);

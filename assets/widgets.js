@@ -1,0 +1,73 @@
+// Dash's own graph and grid, for use inside a panel.
+(function (app) {
+  const h = React.createElement;
+  const CONFIG = { displayModeBar: false, showSendToCloud: false, showTips: false };
+
+  // Equal data keeps its identity, so a solve's progress does not redraw what has not changed.
+  function useSteady(value) {
+    const text = JSON.stringify(value);
+    return React.useMemo(() => JSON.parse(text), [text]);
+  }
+
+  function Chart({ figure, label, onPick }) {
+    const setProps = ({ clickData }) => onPick && clickData?.points[0].customdata && app.edit(onPick[clickData.points[0].customdata[0]]);
+    const props = { figure: useSteady(figure), config: CONFIG, responsive: true, style: { height: "100%" }, setProps };
+    return h("div", { className: "chart", role: "img", "aria-label": label }, h(dash_core_components.Graph, props));
+  }
+
+  (window.dashAgGridComponentFunctions ??= {}).Garages = ({ value, colours }) => {
+    const names = Object.hasOwn(colours, value) ? [value] : (value ?? "").split(" + ");
+    const swatch = (name) => Object.hasOwn(colours, name) && h("span", { className: "swatch", style: { color: colours[name] } });
+    return h("span", { className: "garage-cell" }, ...names.map((name) => h("span", { className: "named" }, swatch(name), name || "–")));
+  };
+
+  (window.dashAgGridFunctions ??= {}).naturalOrder = (a, b) => String(a).localeCompare(String(b), undefined, { numeric: true });
+
+  function columnOf({ title, kind }, n, rows, colours) {
+    const longest = Math.max(title.length + 3, ...rows.map((row) => row.texts[n].length));
+    const width = Math.min(260, 26 + 6.6 * longest + (kind === "garage" ? 16 : 0));
+    const column = { field: `value${n}`, headerName: title, flex: width, minWidth: Math.min(width, kind === "garage" ? 130 : 90) };
+    if (kind === "garage") return { ...column, cellRenderer: "Garages", cellRendererParams: { colours } };
+    if (kind === "text") return { ...column, cellDataType: "text", comparator: { function: "naturalOrder" } };
+    return { ...column, type: "rightAligned", cellDataType: "number", valueFormatter: { function: `params.data.text${n}` } };
+  }
+
+  // Dash normally keeps a component's props for it; inside a panel, this does.
+  app.AgGrid = ({ onProps, ...props }) => {
+    const [own, setOwn] = React.useState({});
+    const setProps = (change) => (setOwn((before) => ({ ...before, ...change })), onProps(change));
+    return h(dash_ag_grid.AgGrid, { ...own, ...props, setProps, style: { height: "100%" } });
+  };
+
+  function Grid({ selects, selected, ...table }) {
+    const { columns, rows, colours } = useSteady(table);
+    const [filter, setFilter] = React.useState("");
+    const columnDefs = useSteady(columns.map((column, n) => columnOf(column, n, rows, colours)));
+    const rowData = React.useMemo(
+      () => rows.map((row) => Object.fromEntries(row.values.flatMap((value, n) => [[`value${n}`, value], [`text${n}`, row.texts[n]]]))),
+      [rows],
+    );
+    function onProps({ selectedRows }) {
+      if (!Array.isArray(selectedRows) || !selectedRows.length || selectedRows[0].value0 === selected) return;
+      app.edit([[["view", "route"], null], [["view", "garage"], null], [["view", selects], selectedRows[0].value0]]);
+    }
+    const grid = h(app.AgGrid, {
+      columnDefs,
+      rowData,
+      getRowId: "params.data.value0",
+      selectedRows: useSteady({ ids: selected ? [selected] : [] }),
+      dashGridOptions: useSteady({
+        rowHeight: 28,
+        headerHeight: 30,
+        quickFilterText: filter,
+        rowSelection: { mode: "singleRow", checkboxes: false, enableClickSelection: true },
+      }),
+      onProps,
+    });
+    const label = `Filter the ${selects}s`;
+    const search = h("input", { type: "search", placeholder: `${label}…`, "aria-label": label, value: filter, onChange: (e) => setFilter(e.target.value) });
+    return h("div", { className: "grid" }, search, h("div", { className: "rows" }, grid));
+  }
+
+  Object.assign((app.controls ??= {}), { Chart, Grid });
+})((window.busbarn ??= {}));

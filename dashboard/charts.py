@@ -1,0 +1,171 @@
+"""The page's charts, as Plotly figures."""
+
+from html import escape
+from typing import Any
+
+import plotly.graph_objects as go
+
+from dashboard import words
+from dashboard.comparison import bus_flows
+from dashboard.maps.colours import INK, MUTED, tint
+from dashboard.study import Pane, Study
+from dashboard.tables import four_panes, sizes
+
+FONT = "Inter, system-ui, sans-serif"
+COMPONENT_COLOURS = {
+    "deadhead": "#33475b",
+    "capital": "#7f97ad",
+    "upgrades": "#c2a878",
+    "salvage": "#b9d3c2",
+}
+_PLAN_TINTS = {"today": 0.78, "split": 0.55, "heuristic": 0.3, "unsplit": 0}
+_GRID = "#e6e9ed"
+
+
+def plain(text: str) -> str:
+    """Text that Plotly will not read as markup."""
+    return escape(text, quote=False).replace("%{", "&#37;{")
+
+
+def finished(traces: list[Any], **layout: Any) -> dict[str, Any]:
+    """The figure, in the page's style, as plain data."""
+    figure = go.Figure(
+        traces,
+        layout={
+            "template": {},
+            "font": {"family": FONT, "size": 12, "color": INK},
+            "margin": {"l": 8, "r": 12, "t": 28, "b": 8},
+            "legend": {
+                "orientation": "h",
+                "x": 0,
+                "y": 1,
+                "yanchor": "bottom",
+                "itemclick": False,
+                "itemdoubleclick": False,
+            },
+            "xaxis": {
+                "automargin": True,
+                "fixedrange": True,
+                "gridcolor": _GRID,
+                "zerolinecolor": MUTED,
+            },
+            "yaxis": {
+                "automargin": True,
+                "fixedrange": True,
+                "gridcolor": _GRID,
+                "zerolinecolor": MUTED,
+            },
+        },
+    ).update_layout(**layout)
+    return dict(figure.to_plotly_json())
+
+
+def sizes_chart(study: Study) -> dict[str, Any]:
+    """Each garage in use: a bar for each plan, in front of the band between its limits."""
+    panes = four_panes(study)
+    by_plan = [sizes(pane) for pane in panes]
+    garages = [g for g in study.result.problem.garages if any(s.get(g.id) for s in by_plan)]
+    places = list(range(len(garages)))
+    width = 0.76 / len(panes)
+    traces = []
+    for n, (pane, size) in enumerate(zip(panes, by_plan, strict=True)):
+        title, paler = words.PLAN_TITLES[pane.name], _PLAN_TINTS[pane.name]
+        traces += [
+            go.Bar(
+                x=[x - 0.38 + width * (n + 0.5) for x in places],
+                y=[size.get(g.id) for g in garages],
+                width=width * 0.92,
+                marker_color=[tint(study.colours[g.id], paler) for g in garages],
+                hovertext=[f"{plain(g.name)}, {title}: {size.get(g.id, 0)} buses" for g in garages],
+                hoverinfo="text",
+                showlegend=False,
+            ),
+            go.Bar(x=[None], y=[None], name=title, marker_color=tint(INK, paler)),
+        ]
+    for name, dash in (("max_buses", "solid"), ("min_buses", "dot")):
+        limits = [getattr(g, name) or None for g in garages]
+        traces.append(
+            go.Scatter(
+                x=[end for x in places for end in (x - 0.45, x + 0.45, None)],
+                y=[end for limit in limits for end in (limit, limit, None)],
+                mode="lines",
+                line={"color": INK, "width": 1.5, "dash": dash},
+                name=name[:3].capitalize(),
+                hoverinfo="skip",
+            )
+        )
+    labels = [plain(g.name if len(garages) <= 16 else g.id) for g in garages]
+    return finished(
+        traces,
+        barmode="overlay",
+        xaxis={"tickvals": places, "ticktext": labels, "showgrid": False, "zeroline": False},
+        yaxis_title="Buses, with spares",
+    )
+
+
+def costs_chart(study: Study) -> dict[str, Any]:
+    costs = {
+        words.PLAN_TITLES[pane.name]: pane.plan.cost
+        for pane in four_panes(study)
+        if pane.plan and pane.plan.cost
+    }
+    traces = []
+    for part, colour in COMPONENT_COLOURS.items():
+        amounts = [getattr(c, part) * (-1 if part == "salvage" else 1) for c in costs.values()]
+        if any(amounts):
+            traces.append(
+                go.Bar(
+                    y=list(costs),
+                    x=amounts,
+                    orientation="h",
+                    name=part.capitalize(),
+                    marker_color=colour,
+                    text=[plain(study.rounded(amount)) for amount in amounts],
+                    textposition="inside",
+                    textangle=0,
+                    hovertext=[f"{part.capitalize()}: {plain(study.money(a))}" for a in amounts],
+                    hoverinfo="text",
+                )
+            )
+    return finished(
+        traces,
+        barmode="relative",
+        showlegend=True,
+        legend_traceorder="normal",
+        uniformtext={"minsize": 11, "mode": "hide"},
+        xaxis_tickprefix=plain(study.currency),
+        yaxis={"autorange": "reversed", "ticksuffix": " "},
+    )
+
+
+def flows_chart(study: Study, before: Pane, after: Pane) -> dict[str, Any]:
+    """Buses from the garages of one plan, on the left, to those of another."""
+    flows = bus_flows(before, after)
+    if len(study.garage_names) > 16:  # too many to draw those that stay put
+        flows = type(flows)(dict([f for f in flows.most_common() if f[0][0] != f[0][1]][:16]))
+    nodes = list(dict.fromkeys((side, pair[side]) for side in (0, 1) for pair in sorted(flows)))
+    totals = [sum(n for pair, n in flows.items() if pair[side] == id) for side, id in nodes]
+    sankey = go.Sankey(
+        arrangement="fixed",
+        valueformat=",d",
+        valuesuffix=" buses",
+        textfont={"color": INK, "size": 12},
+        node={
+            "label": [
+                f"{plain(study.garage_names[id])}  {total}"
+                for (_, id), total in zip(nodes, totals, strict=True)
+            ],
+            "color": [study.colours[id] for _, id in nodes],
+            "line": {"width": 0},
+            "pad": 11,
+            "thickness": 14,
+            "hoverinfo": "none",
+        },
+        link={
+            "source": [nodes.index((0, source)) for source, _ in flows],
+            "target": [nodes.index((1, target)) for _, target in flows],
+            "value": list(flows.values()),
+            "color": ["#eceff2" if a == b else tint(study.colours[b], 0.4) for a, b in flows],
+        },
+    )
+    return finished([sankey], margin={"t": 8, "b": 12})

@@ -1,0 +1,1 @@
+"""Files to take to a meeting, made from the same study and scene as the screen."""

@@ -1,0 +1,85 @@
+"""A scene drawn with Matplotlib, as dashboard/maps/figure.py draws it with Plotly."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.patheffects import withStroke
+
+from dashboard.exports.canvas import font
+from dashboard.maps.colours import INK, MUTED
+from dashboard.maps.scene import Area, Label, Line, Marker, Scene
+
+_SHAPES = {"square": "s", "diamond": "D", "circle": "o", "x": "x"}
+
+
+def paint(axes: Axes, scene: Scene) -> None:
+    frame = scene.frame
+    axes.set(xlim=(frame.west, frame.east), ylim=(frame.south, frame.north), xticks=[], yticks=[])
+    axes.set_facecolor(scene.ground.background)
+    axes.spines[:].set_color("#dde2e7")
+    for area in scene.ground.areas:
+        _area(axes, area)
+    for line in (*scene.ground.lines, *scene.lines):
+        _line(axes, line)
+    _area(axes, scene.plates)
+    for badge in scene.badges:
+        mark(axes, badge.marker)
+        _label(axes, badge.label)
+    for label in scene.labels:
+        _label(axes, label)
+    for marker in (*scene.rings, *(site.marker for site in scene.sites), *scene.crosses):
+        mark(axes, marker)
+    if bar := scene.scale_bar:
+        corners = [(12, 17), (12, 12), (12 + bar.pixels, 12), (12 + bar.pixels, 17)]
+        _line(axes, Line(np.array([frame.point(*corner) for corner in corners]), INK, 1.5))
+        _label(axes, Label(*frame.point(16, 22), bar.text, 11, INK), "left")
+    if scene.attribution:
+        _label(axes, Label(*frame.point(frame.width - 4, 8), scene.attribution, 10, MUTED), "right")
+
+
+def _area(axes: Axes, area: Area) -> None:
+    ends = np.flatnonzero(np.isnan(area.points[:, 0]))
+    rings = [ring[:-1] for ring in np.split(area.points, ends + 1) if len(ring) > 1]
+    shapes = PolyCollection(rings, color=area.colour, linewidths=0.5, zorder=2)
+    axes.add_collection(shapes, autolim=False)
+
+
+def _line(axes: Axes, line: Line) -> None:
+    # Matplotlib measures dashes in line widths.
+    style = (0, tuple(length / line.width for length in line.dash)) if line.dash else "-"
+    axes.plot(
+        *line.points.T,
+        color=line.colour,
+        linewidth=line.width,
+        linestyle=style,
+        solid_capstyle="butt",
+        zorder=2,
+    )
+
+
+def mark(axes: Axes, marker: Marker) -> None:
+    axes.plot(
+        marker.x,
+        marker.y,
+        marker=_SHAPES[marker.shape],
+        markersize=marker.size,
+        markerfacecolor=marker.fill,
+        markeredgecolor=marker.outline,
+        markeredgewidth=marker.outline_width,
+        zorder=2,
+    )
+
+
+def _label(axes: Axes, label: Label, align: str = "center") -> None:
+    axes.text(
+        label.x,
+        label.y,
+        label.text,
+        color=label.colour,
+        fontproperties=font(label.size, label.bold),
+        ha=align,
+        va="center_baseline",
+        parse_math=False,
+        path_effects=[withStroke(linewidth=2.5, foreground="white")] if label.halo else [],
+        zorder=2,
+    )

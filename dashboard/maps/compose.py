@@ -1,0 +1,121 @@
+"""From a plan to the scene that shows it."""
+
+import math
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from dashboard.maps.atlas import Atlas, atlas_of, joined
+from dashboard.maps.colours import INK
+from dashboard.maps.frame import Frame, project
+from dashboard.maps.routes import lit_routes, route_lines
+from dashboard.maps.scene import Area, Badge, Label, Marker, ScaleBar, Scene
+from dashboard.maps.sites import SiteLayer
+from dashboard.maps.space import Box, Space, text_width
+from dashboard.study import Pane, Study
+from dashboard.tables import KM_PER_MILE
+
+_LONGEST_BADGE = 4
+_SQUAT_PIXELS = 380
+
+
+def compose(
+    study: Study, pane: Pane, width: float, height: float, covered: Iterable[Box] = ()
+) -> Scene:
+    """The map of `pane` at the study's zoom, laid out for `width` by `height` pixels.
+
+    Nothing is written in the `covered` boxes, where something floats over the map.
+    """
+    atlas = atlas_of(study.case)
+    attribution = study.case.settings.attribution
+    if atlas.box is None:
+        frame = Frame.around((0, 0, 1, 1), width, height)
+        note = Label(0.5, 0.5, "This case has no coordinates, so there is no map.", 14, INK)
+        return Scene(
+            frame, atlas.ground, (), Area(joined([]), INK), (), (), (), (), (note,), None, ""
+        )
+    camera = study.view.camera
+    box = camera or (_heart(study, pane, atlas) if height < _SQUAT_PIXELS else atlas.box)
+    frame = Frame.around(box, width, height, margin=0 if camera else 10)
+    scale_bar = _scale_bar(frame, study.case.settings.distance_unit)
+    space = Space(frame, frame.pixels(atlas.along(frame, spacing=8)[0]))
+    for spot, width_taken, height_taken in covered:
+        space.take(spot, width_taken, height_taken)
+    space.take((0, 0), 2 * (scale_bar.pixels + 20), 68)
+    space.take((width, 0), 2 * text_width(attribution, 10), 36)
+    sites = SiteLayer(study, pane, frame, space)
+    sites.label()
+    badges = tuple(_badges(study, pane, atlas, frame, space))
+    return Scene(
+        frame=frame,
+        ground=atlas.ground,
+        lines=(*route_lines(study, pane, atlas, frame), sites.leaders),
+        plates=sites.plates,
+        badges=badges,
+        rings=tuple(sites.rings),
+        sites=tuple(sites.sites),
+        crosses=tuple(sites.crosses),
+        labels=(*_place_names(atlas, frame, space), *sites.labels),
+        scale_bar=scale_bar,
+        attribution=attribution,
+    )
+
+
+def _heart(study: Study, pane: Pane, atlas: Atlas) -> list[float]:
+    """What a map with little height shows: the garages, and the route picked, if any."""
+    sites = [
+        (g.lon, g.lat) for g in pane.problem.garages if g.lat is not None and g.lon is not None
+    ]
+    points = project(sites)
+    if study.route:
+        points = np.concatenate([points, *atlas.paths[pane.problem.route_index[study.route.id]]])
+    assert atlas.box is not None
+    south, north = atlas.box[1], atlas.box[3]
+    if not len(points) or np.ptp(points[:, 1]) < (north - south) / 3:
+        return list(atlas.box)
+    margin = (north - south) / 20
+    return [*(points.min(axis=0) - margin), *(points.max(axis=0) + margin)]
+
+
+def _scale_bar(frame: Frame, unit: str) -> ScaleBar:
+    per_pixel = frame.ground_km_per_pixel / (KM_PER_MILE if unit == "miles" else 1)
+    power = 10.0 ** math.floor(math.log10(per_pixel * 110))
+    length = max(n * power for n in (1, 2, 5) if n * power <= per_pixel * 110)
+    return ScaleBar(length / per_pixel, f"{length:g} {'mi' if unit == 'miles' else 'km'}")
+
+
+def _badges(study: Study, pane: Pane, atlas: Atlas, frame: Frame, space: Space) -> Iterator[Badge]:
+    """A badge on each split route, where there is room and fewest other split routes run."""
+    lit = lit_routes(study, pane)
+    split = [r for r in (pane.plan.split_routes if pane.plan else ()) if lit is None or r in lit]
+    if not split:
+        return
+    points, routes = atlas.along(frame, spacing=6)
+    on_split = np.isin(routes, [pane.problem.route_index[route] for route in split])
+    pixels, routes = frame.pixels(points[on_split]), routes[on_split]
+    _, cell, crowd = np.unique(pixels // 30, axis=0, return_inverse=True, return_counts=True)
+    by_id = all(len(route) <= _LONGEST_BADGE for route in split)
+    for number, route in enumerate(split, start=1):
+        text = route if by_id else str(number)
+        size = max(16, text_width(text, 10) + 3)
+        mine = np.flatnonzero(routes == pane.problem.route_index[route])
+        off_middle = np.abs(np.linspace(-2, 2, len(mine)))
+        spots = pixels[mine[np.argsort(crowd[cell[mine]] + off_middle, kind="stable")]]
+        beside = [
+            spots + np.array(step) * size * 0.6 for step in ((0, 1), (0, -1), (1, 0), (-1, 0))
+        ]
+        if spot := space.claim(np.concatenate([spots, *beside]).tolist(), size + 1, size + 1):
+            x, y = frame.point(*spot)
+            label = Label(x, y, text, 10, "#ffffff", bold=True, halo=False)
+            yield Badge(route, Marker(x, y, "circle", size, INK, "#ffffff", 1.2), label)
+
+
+def _place_names(atlas: Atlas, frame: Frame, space: Space) -> Iterator[Label]:
+    for kind, name, point in atlas.names:
+        water = kind == "water_name"
+        text, size = (name, 11) if water else (name.upper(), 9.5)
+        x, y = frame.pixels(point).tolist()
+        spots = [(x, y)] if water else [(x, y), (x, y + 12), (x, y - 12)]
+        if spot := space.claim(spots, text_width(text, size) + 4, size + 4):
+            colour = "#4f7590" if water else "#6f7880"
+            yield Label(*frame.point(*spot), text, size, colour, italic=water, halo=not water)

@@ -1,0 +1,132 @@
+"""The routes of a plan as lines: side by side on shared streets, and split ones on top."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from dashboard.maps.atlas import Atlas, Segments, joined
+from dashboard.maps.colours import INK, tint
+from dashboard.maps.frame import Frame, project
+from dashboard.maps.scene import Line
+from dashboard.study import Pane, Study
+from solver.network import Floats, Ints
+
+_NO_PLAN = "#b4bcc4"
+
+
+def lit_routes(study: Study, pane: Pane) -> set[str] | None:
+    """The routes to draw at full strength while the rest fade; None when nothing is singled out."""
+    view, plan = study.view, pane.plan
+    if plan is None:
+        return None
+    if study.route:
+        return {study.route.id}
+    if view.garage:
+        return {route for route, homes in plan.homes.items() if view.garage in homes}
+    if view.mode == "changed":
+        before = study.against.plan.homes if study.against.plan else plan.homes
+        return {r for r, homes in plan.homes.items() if set(homes) != set(before.get(r, homes))}
+    if pane.move:
+        return {*plan.split_routes, *pane.move.routes}
+    return set(plan.split_routes) if view.only_splits else None
+
+
+def route_lines(study: Study, pane: Pane, atlas: Atlas, frame: Frame) -> Iterator[Line]:
+    routes = pane.problem.routes
+    width = _line_width(atlas, frame)
+    if pane.plan is None:
+        (points,) = _lanes(atlas.segments, np.zeros(len(routes), dtype=np.int64), 0, 1)
+        yield Line(points, _NO_PLAN, width, role="no plan")
+        return
+    homes = [pane.plan.homes.get(route.id, ()) for route in routes]
+    lit = lit_routes(study, pane)
+    strong = [lit is None or route.id in lit for route in routes]
+
+    def whole(wanted: bool, paler: float, width: float) -> Iterator[Line]:
+        index = pane.problem.garage_index
+        at = [
+            index[home[0]] if home and is_lit == wanted and (len(home) == 1 or not wanted) else -1
+            for home, is_lit in zip(homes, strong, strict=True)
+        ]
+        lanes = _lanes(atlas.segments, np.array(at), width * frame.km_per_pixel, len(index))
+        for garage, points in zip(index, lanes, strict=True):
+            if len(points):
+                colour = tint(study.colours[garage], paler)
+                yield Line(points, colour, width, role=f"routes:{garage}")
+
+    if lit is not None:
+        yield from whole(False, 0.76, width * 0.8)
+        yield from whole(True, 0, width * 1.45)
+    else:  # whole routes step back a little, so that split ones carry across a room
+        yield from whole(True, 0.4 if pane.plan.split_routes else 0, width)
+
+    picked = [study.route.id] if study.route else list(pane.move.routes if pane.move else ())
+    split = [r for r, route in enumerate(routes) if len(homes[r]) > 1 and strong[r]]
+    yield from _heavy(study, atlas, {r: homes[r] for r in split}, width * 1.4, "split")
+    chosen = {r: homes[r] for r, route in enumerate(routes) if route.id in picked and homes[r]}
+    if study.route:
+        yield from _deadhead(study, pane, study.route.id)
+    yield from _heavy(study, atlas, chosen, width + 3.5, "picked")
+
+
+def _line_width(atlas: Atlas, frame: Frame) -> float:
+    """Thicker as the map is enlarged, thinner where there are many routes."""
+    assert atlas.box is not None
+    network_pixels = (atlas.box[3] - atlas.box[1]) / frame.km_per_pixel
+    return round(float(np.clip(0.9 * (network_pixels / len(atlas.paths)) ** 0.5, 1.3, 3.5)), 1)
+
+
+def _lanes(segments: Segments, garage_of: Ints, lane_km: float, garages: int) -> list[Floats]:
+    """Each garage's streets, drawn once, and moved aside where other garages use them too."""
+    garage = garage_of[segments.route]
+    used = np.flatnonzero(garage >= 0)
+    pairs, first = np.unique(segments.street[used] * garages + garage[used], return_index=True)
+    street = pairs // garages
+    opens, closes = np.searchsorted(street, street), np.searchsorted(street, street, side="right")
+    lane = np.arange(len(pairs)) - (opens + closes - 1) / 2
+    order = np.argsort(first)
+    kept, lane = used[first][order], lane[order]
+
+    lines = []
+    for g in range(garages):
+        mine = garage[kept] == g
+        rows, lanes = kept[mine], lane[mine]
+        start, end = segments.start[rows], segments.end[rows]
+        shift = segments.across[rows] * lanes[:, None] * lane_km
+        points = np.stack([start + shift, end + shift, np.full(start.shape, np.nan)], axis=1)
+        needed = np.ones((len(rows), 3), dtype=bool)
+        runs_on = (end[:-1] == start[1:]).all(axis=1)
+        needed[:-1, 2] = ~runs_on
+        needed[1:, 0] = ~(runs_on & (lanes[:-1] == 0) & (lanes[1:] == 0))
+        lines.append(points[needed])
+    return lines
+
+
+def _heavy(
+    study: Study, atlas: Atlas, homes: dict[int, tuple[str, ...]], width: float, role: str
+) -> Iterator[Line]:
+    """Routes with a dark edge, dashed in the colours of all their garages."""
+    alike: dict[tuple[str, ...], list[Floats]] = {}
+    for r, garages in homes.items():
+        alike.setdefault(tuple(sorted(garages)), []).extend(atlas.paths[r])
+    if not alike:
+        return
+    everything = joined(path for paths in alike.values() for path in paths)
+    yield Line(everything, INK, width + 1.6, role=role)
+    for garages, paths in alike.items():
+        points, dash = joined(paths), 2.2 * width
+        for n, garage in enumerate(garages):
+            pattern = ((len(garages) - n) * dash, n * dash) if n else ()
+            yield Line(points, study.colours[garage], width, pattern, role)
+        if len(garages) > 1:  # white ticks keep the dashes plain without colour
+            yield Line(points, "#ffffff", width, (dash / 4, dash * 3 / 4), role)
+
+
+def _deadhead(study: Study, pane: Pane, route: str) -> Iterator[Line]:
+    for home in pane.plan.homes.get(route, ()) if pane.plan else ():
+        garage = pane.problem.garages[pane.problem.garage_index[home]]
+        if garage.lat is not None and garage.lon is not None:
+            paths = study.case.deadhead_paths(route, garage.lat, garage.lon)
+            points = joined(project(path) for path in paths)
+            yield Line(points, "#ffffff", 5.5, role="deadhead")
+            yield Line(points, study.colours[home], 3, (3, 3), "deadhead")

@@ -1,0 +1,181 @@
+"""Garages on the map: their markers, labels and tooltips."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from dashboard import words
+from dashboard.maps.atlas import joined
+from dashboard.maps.colours import ALARM, INK, MUTED
+from dashboard.maps.frame import Frame, project
+from dashboard.maps.scene import Area, Label, Line, Marker, Site
+from dashboard.maps.space import Space, Spot, spots_around, text_width
+from dashboard.study import Pane, Study
+from solver.network import Floats, Garage
+from solver.scenario import State
+
+_LONGEST_NAME = 26
+
+
+@dataclass(frozen=True)
+class Standing:
+    """How a garage stands in one plan."""
+
+    garage: Garage
+    state: State
+    open: bool
+    #: None with no plan.
+    size: int | None
+    #: "12 over" or "3 under"; empty within the limits.
+    breach: str
+
+    @property
+    def caption(self) -> str:
+        if not self.open:
+            if self.state == "closed":
+                return "forced closed"
+            return "closed" if self.garage.status == "existing" else "not opened"
+        most = self.garage.max_buses
+        if self.size is None:
+            size = "" if most is None else f"max {most:,}"
+        else:
+            size = words.count(self.size, "bus") if most is None else f"{self.size:,} / {most:,}"
+        notes = (size, self.breach, "forced open" if self.state == "open" else "")
+        return " · ".join(note for note in notes if note)
+
+
+def standings(pane: Pane) -> list[Standing]:
+    problem, plan = pane.problem, pane.plan
+    breaches = {
+        broken.garage: f"{broken.buses} {broken.kind.partition('_')[0]}"
+        for broken in (plan.violations if plan else ())
+        if broken.kind in ("over_max", "under_min")
+    }
+    found = []
+    for g, (garage, state) in enumerate(zip(problem.garages, problem.states, strict=True)):
+        presumed = state == "open" or (state == "auto" and garage.status == "existing")
+        is_open = plan.garages[g].open if plan else presumed
+        size = plan.garages[g].size if plan else None
+        found.append(Standing(garage, state, is_open, size, breaches.get(garage.id, "")))
+    return found
+
+
+class SiteLayer:
+    """Markers take their room when this is made; labels take theirs in `label`."""
+
+    def __init__(self, study: Study, pane: Pane, frame: Frame, space: Space) -> None:
+        self.frame, self.space = frame, space
+        self.sites: list[Site] = []
+        self.rings: list[Marker] = []
+        self.crosses: list[Marker] = []
+        self.labels: list[Label] = []
+        self._plates: list[Floats] = []
+        self._leaders: list[tuple[Spot, Spot]] = []
+        self._in_view: list[tuple[Standing, Spot, float]] = []
+        placed = [
+            (standing, project([(garage.lon, garage.lat)]))
+            for standing in standings(pane)
+            if (garage := standing.garage).lat is not None and garage.lon is not None
+        ]
+        in_view = sum(bool(frame.holds(point)[0]) for _, point in placed)
+        self._crowded = frame.width * frame.height < 16_000 * in_view
+        for standing, point in placed:
+            reach = self._mark(study, pane, standing, *point[0].tolist())
+            if frame.holds(point)[0]:
+                x, y = frame.pixels(point)[0].tolist()
+                space.take((x, y), 2 * reach, 2 * reach)
+                self._in_view.append((standing, (x, y), reach))
+
+    def _mark(self, study: Study, pane: Pane, standing: Standing, x: float, y: float) -> float:
+        """Add one garage's markers, and return how far they reach from its centre."""
+        garage, colour = standing.garage, study.colours[standing.garage.id]
+        existing = garage.status == "existing"
+        size = (
+            (11 if self._crowded else 17)
+            * (1 if existing else 0.88)
+            * (1 if standing.open else 0.8)
+        )
+        fill, outline = (colour, INK) if standing.open else ("#ffffff", colour)
+        marker = Marker(x, y, "square" if existing else "diamond", size, fill, outline, 1.8)
+        self.sites.append(Site(garage.id, marker, standing.open, _tip(study, pane, standing)))
+        if not standing.open and (existing or standing.state == "closed"):
+            self.crosses.append(Marker(x, y, "x", size * 0.5, INK, INK, 1.8))
+        reach = size * 0.71 + 1
+        if standing.breach or standing.state != "auto":
+            reach += 4
+            ring = ("#ffd9d9", ALARM, 3) if standing.breach else ("#ffffff", INK, 1.8)
+            self.rings.append(Marker(x, y, "circle", 2 * reach, *ring))
+        return reach
+
+    def label(self) -> None:
+        """Each garage gets the fullest label that there is room for, the notable ones first."""
+
+        def priority(entry: tuple[Standing, Spot, float]) -> tuple[bool, bool, int]:
+            standing = entry[0]
+            return (not standing.breach, standing.state == "auto", -(standing.size or 0))
+
+        for standing, centre, reach in sorted(self._in_view, key=priority):
+            for rows, distance in self._wordings(standing):
+                if self._write(standing, rows, centre, reach, distance):
+                    break
+
+    def _wordings(self, standing: Standing) -> Iterator[tuple[list[str], float]]:
+        name = words.shortened(standing.garage.name, _LONGEST_NAME)
+        notable = standing.breach or standing.state != "auto"
+        if notable or (standing.open and not self._crowded):
+            for distance in (0, 16, 34):
+                yield [row for row in (name, standing.caption) if row], distance
+        for distance in (0,) if self._crowded else (0, 16, 34):
+            yield [name], distance
+        if len(standing.garage.id) < len(name):
+            yield [standing.garage.id], 0
+
+    def _write(
+        self, standing: Standing, rows: list[str], centre: Spot, reach: float, distance: float
+    ) -> bool:
+        size = 10.5 if self._crowded else 12.5 if len(rows) > 1 else 11.5
+        pitch = size + 1.5
+        width, height = max(text_width(row, size) for row in rows) + 3, pitch * len(rows) + 3
+        spots = spots_around(centre, reach + 1 + distance, width, height)
+        spot = self.space.claim(spots, width, height, hiding_least=True)
+        if spot is None:
+            return False
+        half = np.array([width, height]) / 2
+        corners = spot + half * [(-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1)]
+        self._plates.append(np.array([self.frame.point(*corner) for corner in corners]))
+        if distance:
+            x, y = np.clip(centre, spot - half, spot + half).tolist()
+            self._leaders.append((centre, (x, y)))
+        colour = ALARM if standing.breach else INK if standing.open else MUTED
+        for n, row in enumerate(rows):
+            place = self.frame.point(spot[0], spot[1] + pitch * ((len(rows) - 1) / 2 - n))
+            self.labels.append(Label(*place, row, size - n, colour, bold=n == 0, halo=False))
+        return True
+
+    @property
+    def plates(self) -> Area:
+        return Area(joined(self._plates), "#ffffffdd")
+
+    @property
+    def leaders(self) -> Line:
+        """Thin lines to the labels that had to stand off."""
+        paths = (np.array([self.frame.point(*end) for end in ends]) for ends in self._leaders)
+        return Line(joined(paths), INK, 1, role="leader")
+
+
+def _tip(study: Study, pane: Pane, standing: Standing) -> tuple[str, ...]:
+    garage, problem = standing.garage, study.result.problem
+    g = problem.garage_index.get(garage.id)
+    if g is None:
+        click = ""
+    elif problem.states[g] != "auto":
+        click = "Click to let Busbarn decide again"
+    else:
+        click = "Click to close it" if standing.open else "Click to open it"
+    lines = [garage.name, f"{garage.status.capitalize()} site · {standing.caption}".rstrip(" ·")]
+    if pane.plan and standing.open:
+        lines.append(
+            words.count(sum(garage.id in homes for homes in pane.plan.homes.values()), "route")
+        )
+    return (*lines, click) if click else tuple(lines)

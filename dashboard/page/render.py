@@ -1,0 +1,109 @@
+"""A request in, and out the parts of the page that the tab does not have yet."""
+
+import hashlib
+import json
+from functools import lru_cache
+from typing import Any
+
+from dashboard.maps.atlas import atlas_of
+from dashboard.maps.compose import compose
+from dashboard.maps.figure import ground_traces, plan_figure
+from dashboard.page.cards import results
+from dashboard.page.drawer import drawer
+from dashboard.page.header import header
+from dashboard.page.inspector import inspector
+from dashboard.page.markup import Node, button, command, el
+from dashboard.page.rail import rail
+from dashboard.page.replay import replay_bar
+from dashboard.page.toolbar import overlay, toolbar
+from dashboard.screen import Screen, screen_for
+from dashboard.state import Request, State, parse_state
+from dashboard.workspace import Workspace
+from geodata.case import Case
+from solver.errors import InputError
+
+PANELS = (
+    "header",
+    "rail",
+    "results",
+    "toolbar",
+    "over-left",
+    "over-map",
+    "inspector",
+    "replay-bar",
+    "drawer",
+    "refusal",
+)
+MAP_PARTS = ("ground", "left-figure", "map-figure")
+
+
+def render(workspace: Workspace, request: Request) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The changed parts by id, and the reply that tells the tab where it stands."""
+    try:
+        screen = screen_for(workspace, request, parse_state(request.state))
+    except InputError as error:
+        parts: dict[str, Any] = {"refusal": _refusal(error)}
+        if not request.has:  # a bad link on a new page: draw the base case behind the message
+            parts = _parts(screen_for(workspace, request, State()), request) | parts
+        reply: dict[str, Any] = {"revision": None, "busy": False}
+    else:
+        parts = _parts(screen, request)
+        reply = {
+            "revision": request.revision,
+            "busy": screen.busy,
+            "case": screen.study.case.network.name,
+        }
+    digests = {name: _digest(part) for name, part in parts.items()}
+    changed = {name: part for name, part in parts.items() if digests[name] != request.has.get(name)}
+    return changed, reply | {"number": request.number, "has": request.has | digests}
+
+
+def _parts(screen: Screen, request: Request) -> dict[str, Any]:
+    study = screen.study
+    width, height = (max(side, 120) for side in request.map_size)
+    # The caption and the zoom buttons float over the top corners.
+    covered = [((0, height), 440, 110), ((width, height), 84, 190)]
+    figures = [
+        plan_figure(study, pane, compose(study, pane, width, height, covered))
+        for pane in study.panes
+    ]
+    paired = len(figures) == 2
+    return {
+        "header": header(screen),
+        "rail": rail(screen),
+        "results": results(screen),
+        "toolbar": toolbar(screen),
+        "over-left": overlay(study, study.against) if paired else None,
+        "over-map": overlay(study, study.shown),
+        "inspector": inspector(study),
+        "replay-bar": replay_bar(study),
+        "drawer": drawer(screen),
+        "refusal": None,
+        "ground": _ground(study.case),
+        "left-figure": figures[0] if paired else None,
+        "map-figure": figures[-1],
+    }
+
+
+@lru_cache(maxsize=4)
+def _ground(case: Case) -> list[dict[str, Any]]:
+    return ground_traces(atlas_of(case).ground)
+
+
+def _refusal(error: InputError) -> Node:
+    return el(
+        ".refusal",
+        el("h2", "This cannot be shown"),
+        (el("p", problem) for problem in error.problems[:6]),
+        el(
+            ".row",
+            command("Go back", "back-out", "button.primary"),
+            button("Start from the base case", [((), {})], "button"),
+        ),
+        role="alertdialog",
+        aria_label="This cannot be shown",
+    )
+
+
+def _digest(part: object) -> str:
+    return hashlib.blake2b(json.dumps(part, default=list).encode(), digest_size=8).hexdigest()

@@ -1,0 +1,171 @@
+"""What surrounds the maps: the tools above, and the captions and notices over them."""
+
+from dashboard import words
+from dashboard.comparison import moved_routes
+from dashboard.page.markup import (
+    Child,
+    Edit,
+    Node,
+    button,
+    command,
+    el,
+    icon,
+    scenario_data,
+    swatch,
+    switch_to,
+    view,
+)
+from dashboard.screen import Screen
+from dashboard.study import Pane, Study
+from solver.plan import PLANS, Status
+
+
+def toolbar(screen: Screen) -> Node:
+    study = screen.study
+    chosen = study.view
+    before_and_after = view(plan="heuristic") if chosen.against is None else []
+    modes: tuple[tuple[str, str, list[Edit]], ...] = (
+        ("one", "One plan", []),
+        ("pair", "Side by side", before_and_after),
+        (
+            "changed",
+            "What changed",
+            view(plan="unsplit") if chosen.plan == study.against.name else [],
+        ),
+    )
+    switches = (
+        button(
+            label,
+            view(mode=mode, step=None, route=None, garage=None)
+            + (more if mode != chosen.mode else []),
+            pressed=mode == chosen.mode,
+            id=f"mode-{mode}",
+        )
+        for mode, label, more in modes
+    )
+    routes = study.result.problem.routes
+    return el(
+        f".toolbar.mode-{chosen.mode}",
+        el(".segments", switches, role="group", aria_label="Map view"),
+        _comparison(screen) if chosen.mode != "one" else _replay_button(study),
+        el(".spacer"),
+        button(
+            "Only split routes",
+            view(only_splits=None if chosen.only_splits else True),
+            "button",
+            pressed=chosen.only_splits,
+            id="only-splits",
+        )
+        if chosen.only_splits or any(pane.plan and pane.plan.split_routes for pane in study.panes)
+        else None,
+        el("Search", value=chosen.route or "", routes=[[route.id, route.name] for route in routes]),
+    )
+
+
+def _replay_button(study: Study) -> Child:
+    if study.step is not None:
+        return None
+    edits = view(plan="heuristic", step=0, route=None, garage=None)
+    return button("Replay the heuristic", edits, "button", id="replay", disabled=not study.moves)
+
+
+def _comparison(screen: Screen) -> Node:
+    study = screen.study
+    plans = [{"label": words.PLAN_TITLES[name], "edits": view(against=name)} for name in PLANS]
+    others = [entry.scenario for entry in screen.entries if not entry.fault]
+    other = study.view.against_scenario
+    if other and other not in others:
+        others.append(other)
+    keep = view(against=study.against.name)
+    scenarios = [{"label": "this scenario", "edits": view(against_scenario=None)}] + [
+        {"label": s.name, "edits": view(against_scenario=scenario_data(s)) + keep} for s in others
+    ]
+    return el(
+        ".row.compare",
+        el("span.quiet", "against"),
+        el(
+            "Choice",
+            id="against",
+            label="Plan to compare with",
+            options=plans,
+            chosen=PLANS.index(study.against.name),
+        ),
+        el("span.quiet", "of"),
+        el(
+            "Choice",
+            id="against-scenario",
+            label="Scenario to compare with",
+            options=scenarios,
+            chosen=others.index(other) + 1 if other else 0,
+        ),
+    )
+
+
+def overlay(study: Study, pane: Pane) -> Node:
+    """Everything that floats over one map."""
+    front = pane is study.shown
+    zoom = el(
+        ".zoom",
+        command(icon("plus"), "zoom", args={"by": 0.6}, aria_label="Zoom in"),
+        command(icon("minus"), "zoom", args={"by": 1 / 0.6}, aria_label="Zoom out"),
+        button(icon("fit"), view(camera=None), aria_label="Show the whole network"),
+    )
+    return el(
+        ".overlay",
+        _caption(study, pane),
+        zoom if front else None,
+        _key(pane) if study.view.mode != "pair" else None,
+        _no_plan(pane) if pane.reasons else None,
+    )
+
+
+def _caption(study: Study, pane: Pane) -> Node:
+    title, note = study.title(pane), "Click a garage to close or open it."
+    if study.view.mode == "changed":
+        title = f"{study.title(study.against)} → {title}"
+        both = pane.plan and study.against.plan
+        note = (
+            f"{words.count(len(moved_routes(study.against, pane)), 'route')} moved" if both else ""
+        )
+    elif study.view.mode == "pair" or study.step is not None:
+        note = ""
+        if pane.plan and pane.plan.cost:
+            split = words.count(len(pane.plan.split_routes), "split route")
+            note = f"{study.rounded(pane.plan.cost.total)} a year · {split}"
+    return el(".caption", el("strong", title), el("span.figure", note))
+
+
+def _key(pane: Pane) -> Node:
+    statuses = {garage.status for garage in pane.problem.garages}
+    return el(
+        "ul.key",
+        el("li", swatch("#56626e", "existing"), "Garage"),
+        el("li", swatch("#56626e", "candidate"), "Candidate site")
+        if "candidate" in statuses
+        else None,
+        el("li", swatch("#56626e", "existing", "hollow"), "Closed"),
+        el("li", el("span.dashes"), "Split route: run from", el("br"), "more than one garage"),
+        aria_label="Map key",
+    )
+
+
+def _no_plan(pane: Pane) -> Node:
+    answer = pane.result.plans.get(pane.name)
+    fixes = answer.fixes if answer else ()
+    title = "No plan for today"
+    if answer:
+        split = pane.result.plans.get("split")
+        kind = "unsplit plan" if split and split.cost else "plan"
+        title = f"No {kind} exists" if answer.status == Status.INFEASIBLE else "No plan was found"
+    reasons = pane.reasons[:-1] if fixes else pane.reasons  # the last spells out the fixes
+    return el(
+        ".no-plan.figure",
+        el("h2", title),
+        (el("p", reason) for reason in reasons),
+        el(
+            ".stack",
+            (button(fix.label, switch_to(fix.scenario)[:1], "button.primary.fix") for fix in fixes),
+        ),
+        el("p.quiet", "Looking for a fix…") if pane.name in pane.result.pending else None,
+        role="alert",
+    )

@@ -1,0 +1,70 @@
+"""Running the dashboard under waitress."""
+
+import errno
+import ipaddress
+import logging
+import socket
+import threading
+import webbrowser
+from pathlib import Path
+
+from waitress.server import create_server
+
+from dashboard.app import create_app
+from dashboard.cli import console
+from dashboard.saved import home_folder
+from dashboard.workspace import Workspace
+from geodata.case import VANCOUVER, read_case
+from solver.errors import InputError
+
+DEFAULT_PORT = 8050
+#: A request may wait half a second for news of a solve, so there are many more than cores.
+_THREADS = 24
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host.lower() == "localhost"
+
+
+def listen(host: str, port: int | None) -> socket.socket:
+    """A socket on the port asked for, or on the first free one from the default."""
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    for candidate in [*range(DEFAULT_PORT, DEFAULT_PORT + 50), 0] if port is None else [port]:
+        try:
+            return socket.create_server((host, candidate), family=family)
+        except (OSError, UnicodeError) as error:
+            code = getattr(error, "errno", None)
+            if code not in (errno.EADDRINUSE, errno.EACCES):
+                raise InputError(
+                    f"--host {host}: Busbarn cannot listen there. Give one of this computer's "
+                    "addresses, or leave --host out."
+                ) from None
+    raise InputError(
+        f"--port {port}: that port is in use or not allowed. Choose another, or leave --port "
+        "out to take a free one."
+    )
+
+
+def serve(case_path: Path | None, host: str, port: int | None, open_browser: bool) -> None:
+    """Serve until Ctrl-C."""
+    workspace = Workspace(read_case(case_path or VANCOUVER), home_folder(), not is_loopback(host))
+    for warning in workspace.case.warnings:
+        console.tell(f"Warning: {warning}")
+    listener = listen(host, port)
+    app = create_app(workspace)
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    server = create_server(app.server, sockets=[listener], threads=_THREADS)
+    shown = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
+    address = f"http://{shown}:{listener.getsockname()[1]}/"
+    if workspace.team:
+        console.tell(f"Warning: Busbarn has no login. Anyone who can reach {host} can use it.")
+    print(f"Busbarn is at {address} (Ctrl-C stops it)", flush=True)
+    if open_browser:
+        threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+    try:
+        server.run()
+    finally:
+        workspace.solves.close()
