@@ -15,6 +15,7 @@
   };
 
   const inBrowser = {
+    skip: () => document.querySelector(".rail-body button, .rail-body input").focus(),
     zoom: ({ by }) => app.moveMap({ by }),
     "back-out": () => (app.undo.length ? app.travel("undo") : app.edit([[[], {}]])),
     async share() {
@@ -104,7 +105,7 @@
   document.addEventListener("keydown", (event) => {
     if (event.key === "Escape") {
       if (document.querySelector("details.menu[open]")) closeMenus();
-      else app.edit([[["view", "route"], null], [["view", "garage"], null]]);
+      else app.edit(["route", "garage", "step"].map((key) => [["view", key], null]));
     }
     const typing = event.target.matches("textarea, input:not([type=range])");
     const key = event.key?.toLowerCase();

@@ -2,7 +2,7 @@
 (function (app) {
   const h = React.createElement;
 
-  // [value to show, show this while editing, apply edits and keep showing it until they are drawn]
+  // [value to show, show this while editing, apply edits and show it until they are drawn, forget it]
   function useDraft(value) {
     app.useState();
     const [draft, setDraft] = React.useState(null);
@@ -11,15 +11,22 @@
       app.edit(edits);
       setDraft({ value: shown, revision: app.revision });
     };
-    return [live ? draft.value : value, (shown) => setDraft({ value: shown, editing: true }), commit];
+    return [live ? draft.value : value, (shown) => setDraft({ value: shown, editing: true }), commit, () => setDraft(null)];
   }
 
   // React's onChange fires at every keystroke; the browser's own fires when the person is done.
-  function Input({ onDone, ...props }) {
+  // A value that cannot be used is refused by name, and the field goes back to what it was.
+  function Input({ onDone, onRefused, fault = () => "", ...props }) {
     const ref = React.useRef();
     React.useEffect(() => {
       const input = ref.current;
-      const done = () => input.reportValidity() && onDone(input.value);
+      function done() {
+        const problem = input.validationMessage || fault(input.value);
+        if (!problem) return app.dismiss("field"), onDone(input.value);
+        const name = input.ariaLabel ?? input.labels[0].textContent;
+        app.tell({ key: "field", problems: [`${name}: ${input.value || "that"} cannot be used. ${problem}`] });
+        onRefused();
+      }
       input.addEventListener("change", done);
       return () => input.removeEventListener("change", done);
     });
@@ -30,7 +37,7 @@
 
   // With `entry`, the number is one key of a table that a scenario replaces whole.
   function Field({ label, path, value, base, entry, ...input }) {
-    const [shown, type, commit] = useDraft(value ?? "");
+    const [shown, type, commit, onRefused] = useDraft(value ?? "");
     function onDone(text) {
       let fresh = numberOf(text) === (base ?? null) ? null : numberOf(text);
       if (entry) {
@@ -44,25 +51,24 @@
       "label",
       { className: value === base ? "field" : "field changed" },
       h("span", null, label),
-      h(Input, { type: "number", name: entry?.key ?? path.at(-1), ...input, value: shown, onChange: (e) => type(e.target.value), onDone }),
+      h(Input, { type: "number", name: entry?.key ?? path.at(-1), ...input, value: shown, onChange: (e) => type(e.target.value), onDone, onRefused }),
     );
   }
 
-  // A limit taken past the other one pushes it along.
   function Limits({ name, path, low, high, baseLow, baseHigh = null, end, most, size, colour }) {
-    const [shown, drag, commit] = useDraft([low, high ?? ""]);
-    function pair(side, text) {
-      const value = numberOf(text) ?? [baseLow, baseHigh][side];
-      const other = numberOf(shown[1 - side]);
-      if (side === 0) return [value, other === null ? null : Math.max(value, other)];
-      return [Math.min(other ?? 0, value ?? Infinity), value];
+    const [shown, drag, commit, onRefused] = useDraft([low, high ?? ""]);
+    const bases = [baseLow, baseHigh];
+    const [least, greatest] = [numberOf(shown[0]) ?? 0, numberOf(shown[1]) ?? Infinity];
+    const limitOf = (side, text) => numberOf(text) ?? bases[side];
+    const stopped = (side, text) => (side ? Math.max(text, least) : Math.min(text, greatest));
+    function fault(side, text) {
+      const value = limitOf(side, text) ?? Infinity;
+      if (value === stopped(side, value)) return "";
+      return side ? `Lower its minimum of ${least} first.` : `Raise its maximum of ${greatest} first.`;
     }
-    function finish(side, text) {
-      const [least, greatest] = pair(side, text);
-      commit([least, greatest ?? ""], [
-        [[...path, "min_buses"], least === baseLow ? null : least],
-        [[...path, "max_buses"], greatest === baseHigh ? null : greatest],
-      ]);
+    function finish(side, value) {
+      const edit = [[...path, side ? "max_buses" : "min_buses"], value === bases[side] ? null : value];
+      commit(shown.with(side, value ?? ""), [edit]);
     }
     const input = (type, side, more) =>
       h(Input, {
@@ -73,8 +79,10 @@
         "aria-label": `${side ? "Maximum" : "Minimum"} buses at ${name}`,
         title: side ? "Maximum buses" : "Minimum buses",
         value: type === "range" && shown[side] === "" ? side * end : shown[side],
-        onChange: (e) => drag(shown.with(side, e.target.value)),
-        onDone: (text) => finish(side, text),
+        onChange: ({ target }) => drag(shown.with(side, type === "range" ? stopped(side, target.value) : target.value)),
+        onDone: (text) => finish(side, type === "range" ? stopped(side, text) : limitOf(side, text)),
+        fault: (text) => (type === "range" ? "" : fault(side, text)),
+        onRefused,
         ...more,
       });
     const percent = (buses) => `${Math.min(100, (100 * buses) / end)}%`;

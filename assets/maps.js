@@ -2,6 +2,7 @@
 (function (app) {
   let parts = null;
   let pointerDown = false;
+  let press = null;
   let undrawn = false;
 
   const plot = (id) => document.querySelector(`#${id} .js-plotly-plot`);
@@ -63,9 +64,37 @@
     ArrowDown: { y: -0.2 },
   };
 
+  // Plotly clicks what it last hovered, which lags a quick hand, so garages are found here.
+  function garageAt(graph, { clientX, clientY }) {
+    const sites = graph.data.find((trace) => trace.name === "garages");
+    const box = graph.getBoundingClientRect();
+    const { xaxis, yaxis } = graph.layout;
+    const scale = box.width / (xaxis.range[1] - xaxis.range[0]);
+    const distances = (sites?.x ?? []).map((x, n) =>
+      Math.hypot(box.left + (x - xaxis.range[0]) * scale - clientX, box.bottom - (sites.y[n] - yaxis.range[0]) * scale - clientY),
+    );
+    const nearest = Math.min(...distances);
+    return nearest < 14 ? sites.customdata[distances.indexOf(nearest)] : null;
+  }
+
+  function pressed(event) {
+    pointerDown = true;
+    const graph = event.button === 0 && event.target.closest(".js-plotly-plot");
+    press = graph && { x: event.clientX, y: event.clientY, garage: garageAt(graph, event) };
+    if (press?.garage) event.preventDefault();
+  }
+
+  function released({ clientX, clientY }) {
+    if (press?.garage && Math.hypot(clientX - press.x, clientY - press.y) < 8) clickedGarage(press.garage);
+    press = null;
+  }
+
   app.watchMaps = () => {
     const maps = document.querySelector(".maps");
-    maps.addEventListener("pointerdown", () => (pointerDown = true), true);
+    maps.addEventListener("pointerdown", pressed, true);
+    // Plotly would take a touch on a garage as a second click.
+    maps.addEventListener("touchstart", (event) => press?.garage && event.stopPropagation(), true);
+    addEventListener("pointerup", released, true);
     for (const name of ["pointerup", "pointercancel"]) {
       addEventListener(name, () => {
         setTimeout(() => {

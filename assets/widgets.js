@@ -24,9 +24,9 @@
   (window.dashAgGridFunctions ??= {}).naturalOrder = (a, b) => String(a).localeCompare(String(b), undefined, { numeric: true });
 
   function columnOf({ title, kind }, n, rows, colours) {
-    const longest = Math.max(title.length + 3, ...rows.map((row) => row.texts[n].length));
-    const width = Math.min(260, 26 + 6.6 * longest + (kind === "garage" ? 16 : 0));
-    const column = { field: `value${n}`, headerName: title, flex: width, minWidth: Math.min(width, kind === "garage" ? 130 : 90) };
+    const longest = Math.max(title.length + 1, ...rows.map((row) => row.texts[n].length));
+    const width = Math.min(260, 20 + 6.3 * longest + (kind === "garage" ? 16 : 0));
+    const column = { field: `value${n}`, headerName: title, flex: width, minWidth: Math.min(width, kind === "garage" ? 130 : 108) };
     if (kind === "garage") return { ...column, cellRenderer: "Garages", cellRendererParams: { colours } };
     if (kind === "text") return { ...column, cellDataType: "text", comparator: { function: "naturalOrder" } };
     return { ...column, type: "rightAligned", cellDataType: "number", valueFormatter: { function: `params.data.text${n}` } };

@@ -13,8 +13,8 @@ _SETTINGS = {
     "candidate_min_buses": "New sites hold at least {:,} buses",
     "spare_percent": "Spares {:g}%",
     "growth_percent": "Growth {:+g}%",
-    "cost_per_hour": "Deadhead {currency}{:,.2f} an hour",
-    "cost_per_km": "Deadhead {currency}{:,.2f} a km",
+    "cost_per_hour": "Deadhead {rate} an hour",
+    "cost_per_km": "Deadhead {rate} a km",
     "fuel_litres_per_100km": "Fuel {:g} litres per 100 km",
     "max_moves": "At most {:,} routes move",
 }
@@ -41,7 +41,7 @@ def changes_of(case: Case, scenario: Scenario) -> list[Change]:
         names[garage_id] = values.get("name", names.get(garage_id, garage_id))
     currency = case.settings.currency
     found = [
-        Change(text.format(data[key], currency=currency), ((key,),))
+        Change(text.format(data[key], rate=words.rate(data[key], currency)), ((key,),))
         for key, text in _SETTINGS.items()
         if key in data
     ]

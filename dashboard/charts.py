@@ -1,5 +1,6 @@
 """The page's charts, as Plotly figures."""
 
+import textwrap
 from html import escape
 from typing import Any
 
@@ -94,12 +95,21 @@ def sizes_chart(study: Study) -> dict[str, Any]:
                 hoverinfo="skip",
             )
         )
-    labels = [plain(g.name if len(garages) <= 16 else g.id) for g in garages]
+    few = len(garages) <= 10
+    labels = [
+        "<br>".join(map(plain, textwrap.wrap(g.name, 10, max_lines=2, placeholder="…")))
+        if few
+        else plain(g.name if len(garages) <= 16 else g.id)
+        for g in garages
+    ]
     return finished(
         traces,
         barmode="overlay",
         xaxis={"tickvals": places, "ticktext": labels, "showgrid": False, "zeroline": False},
-        yaxis_title="Buses, with spares",
+        xaxis_tickangle=0 if few else -40,
+        xaxis_tickfont_size=10,
+        legend_font_size=11,
+        yaxis_title="Buses",
     )
 
 
@@ -120,19 +130,29 @@ def costs_chart(study: Study) -> dict[str, Any]:
                     orientation="h",
                     name=part.capitalize(),
                     marker_color=colour,
-                    text=[plain(study.rounded(amount)) for amount in amounts],
-                    textposition="inside",
-                    textangle=0,
                     hovertext=[f"{part.capitalize()}: {plain(study.money(a))}" for a in amounts],
                     hoverinfo="text",
                 )
             )
+    ends = [cost.total + cost.salvage for cost in costs.values()]
+    traces.append(
+        go.Scatter(
+            y=list(costs),
+            x=ends,
+            mode="text",
+            text=[f" <b>{plain(study.rounded(cost.total))}</b>" for cost in costs.values()],
+            textposition="middle right",
+            cliponaxis=False,
+            hoverinfo="skip",
+            showlegend=False,
+        )
+    )
     return finished(
         traces,
+        margin_r=64,
         barmode="relative",
         showlegend=True,
-        legend_traceorder="normal",
-        uniformtext={"minsize": 11, "mode": "hide"},
+        legend={"traceorder": "normal", "xref": "container"},
         xaxis_tickprefix=plain(study.currency),
         yaxis={"autorange": "reversed", "ticksuffix": " "},
     )
@@ -149,7 +169,7 @@ def flows_chart(study: Study, before: Pane, after: Pane) -> dict[str, Any]:
         arrangement="fixed",
         valueformat=",d",
         valuesuffix=" buses",
-        textfont={"color": INK, "size": 12},
+        textfont={"color": INK, "size": 12, "shadow": "none"},
         node={
             "label": [
                 f"{plain(study.garage_names[id])}  {total}"
@@ -165,7 +185,7 @@ def flows_chart(study: Study, before: Pane, after: Pane) -> dict[str, Any]:
             "source": [nodes.index((0, source)) for source, _ in flows],
             "target": [nodes.index((1, target)) for _, target in flows],
             "value": list(flows.values()),
-            "color": ["#eceff2" if a == b else tint(study.colours[b], 0.4) for a, b in flows],
+            "color": ["#eceff2" if a == b else tint(study.colours[b], 0.6) for a, b in flows],
         },
     )
     return finished([sankey], margin={"t": 8, "b": 12})

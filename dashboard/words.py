@@ -24,6 +24,10 @@ def money(amount: float, currency: str) -> str:
     return _with_currency(amount, f"{abs(amount):,.0f}", currency)
 
 
+def rate(amount: float, currency: str) -> str:
+    return _with_currency(amount, f"{amount:,.2f}", currency)
+
+
 def rounded_money(amount: float, currency: str) -> str:
     """Rounded for reading: $14.89M, $561,000, $38,200."""
     size = round(abs(amount))
@@ -89,9 +93,15 @@ def headline(result: Result, currency: str) -> str:
         return f"{first} {none} give every route one garage{_move_limit(result).rstrip(',')}."
     extra = round(whole.cost.total - lead.cost.total)
     amount = rounded_money(extra, currency)
-    price = (
-        "nothing extra" if extra <= 0 else f"{amount} {'of that' if extra <= saving else 'more'}"
-    )
+    if extra <= 0:
+        price = "nothing extra"
+    elif extra <= saving:
+        price = f"{amount} of that"
+    elif saving > 0:
+        price = f"{amount}, which is more than the saving"
+    else:
+        in_all = f", {rounded_money(extra - saving, currency)} in all" if saving else ""
+        price = f"{amount} more{in_all}"
     if extra > 0 and (whole.status != Status.OPTIMAL or lead.status != Status.OPTIMAL):
         price = f"about {price}"
     return f"{first} Giving every route one garage{_move_limit(result)} costs {price}."
@@ -103,14 +113,16 @@ def _move_limit(result: Result) -> str:
     return f", with at most {limit} moved," if binds else ""
 
 
-def site_changes(problem: Problem, plan: Plan) -> str:
+def site_changes(problem: Problem, plan: Plan, most_named: int = 3) -> str:
     """Such as "Closing Oakridge and opening Richmond"."""
     pairs = list(zip(problem.garages, plan.garages, strict=True))
     opened = [g.name for g, use in pairs if use.open and g.status == "candidate"]
     closed = [g.name for g, use in pairs if not use.open and g.status == "existing"]
 
     def named(names: list[str]) -> str:
-        return listed(names) if len(names) <= 3 else count(len(names), "garage")
+        return (
+            listed(names, most_named) if len(names) <= most_named else count(len(names), "garage")
+        )
 
     if opened and closed:
         return f"Closing {named(closed)} and opening {named(opened)}"

@@ -48,6 +48,21 @@ class Problem:
         """[route, garage] a whole route's annual deadhead."""
         return np.asarray(np.einsum("rs,rsg->rg", self.demand, self.cost))
 
+    @property
+    def rates(self) -> tuple[float, float]:
+        return _rates(self.network, self.scenario)
+
+    @cached_property
+    def uses_given_costs(self) -> bool:
+        return bool((~np.isnan(self.deadhead.given_cost[self.demand > 0])).any())
+
+    @cached_property
+    def uses_rates(self) -> bool:
+        """Whether any cost is computed, so that the rates have an effect."""
+        needed = self.demand > 0
+        given, hours = self.deadhead.given_cost[needed], self.deadhead.hours[needed]
+        return bool((np.isnan(given) & ~np.isnan(hours)).any())
+
     @cached_property
     def peak_buses(self) -> int:
         return int(self.route_loads.sum(axis=0).max())
@@ -159,8 +174,7 @@ def build_problem(network: Network, scenario: Scenario) -> Problem:
     deadhead = changed_deadhead(network, garages)
     buses = np.array([route.buses for route in routes], dtype=np.int64).reshape(-1, len(SLOTS))
     demand = grown(buses, [route.id for route in routes], scenario.growth_percent)
-    per_hour = _or(scenario.cost_per_hour, network.cost_per_hour)
-    per_km = _or(scenario.cost_per_km, network.cost_per_km)
+    per_hour, per_km = _rates(network, scenario)
     computed = deadhead.hours * per_hour + deadhead.km * per_km
     cost = np.where(np.isnan(deadhead.given_cost), computed, deadhead.given_cost)
     unknown = np.isnan(cost)
@@ -183,6 +197,12 @@ def baseline(problem: Problem) -> Problem:
     """What `today` is priced on: the case's own garages, with the demand, spares and rates."""
     kept = {"spare_percent", "growth_percent", "cost_per_hour", "cost_per_km"}
     return build_problem(problem.network, Scenario(**problem.scenario.model_dump(include=kept)))
+
+
+def _rates(network: Network, scenario: Scenario) -> tuple[float, float]:
+    """The cost of an hour and of a kilometre."""
+    per_hour = _or(scenario.cost_per_hour, network.cost_per_hour)
+    return per_hour, _or(scenario.cost_per_km, network.cost_per_km)
 
 
 def _or(override: float | None, own: float) -> float:

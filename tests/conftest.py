@@ -4,14 +4,8 @@ from pathlib import Path
 import pytest
 
 from geodata.case import VANCOUVER, read_case
-from tools import chromium
 
 TINY = Path(__file__).parent.parent / "examples" / "tiny"
-
-
-def pytest_setup_options():
-    """The hook by which dash[testing] learns how to start the browser."""
-    return chromium.options()
 
 
 @pytest.fixture(scope="session")

@@ -27,9 +27,7 @@ def main() -> None:
         def shoot(name: str) -> None:
             time.sleep(1)  # charts load and draw after the page has its answer
             picture = Image.open(io.BytesIO(driver.get_screenshot_as_png())).convert("RGB")
-            picture.quantize(256, Image.Quantize.FASTOCTREE).save(
-                IMAGES / f"{name}.png", optimize=True
-            )
+            picture.save(IMAGES / f"{name}.png", optimize=True)
             page.visit(address)
 
         page.visit(address)

@@ -14,6 +14,7 @@ from dashboard.maps.sites import SiteLayer
 from dashboard.maps.space import Box, Space, text_width
 from dashboard.study import Pane, Study
 from dashboard.tables import KM_PER_MILE
+from solver.network import Floats
 
 _LONGEST_BADGE = 4
 _SQUAT_PIXELS = 380
@@ -38,18 +39,19 @@ def compose(
     box = camera or (_heart(study, pane, atlas) if height < _SQUAT_PIXELS else atlas.box)
     frame = Frame.around(box, width, height, margin=0 if camera else 10)
     scale_bar = _scale_bar(frame, study.case.settings.distance_unit)
-    space = Space(frame, frame.pixels(atlas.along(frame, spacing=8)[0]))
+    space = Space(frame, _detail(study, pane, atlas, frame))
     for spot, width_taken, height_taken in covered:
         space.take(spot, width_taken, height_taken)
     space.take((0, 0), 2 * (scale_bar.pixels + 20), 68)
     space.take((width, 0), 2 * text_width(attribution, 10), 36)
-    sites = SiteLayer(study, pane, frame, space)
+    scale = _symbol_scale(atlas.box, frame)
+    sites = SiteLayer(study, pane, frame, space, scale)
     sites.label()
-    badges = tuple(_badges(study, pane, atlas, frame, space))
+    badges = tuple(_badges(study, pane, atlas, frame, space, 10 * max(1, scale) ** 1.5))
     return Scene(
         frame=frame,
         ground=atlas.ground,
-        lines=(*route_lines(study, pane, atlas, frame), sites.leaders),
+        lines=(*route_lines(study, pane, atlas, frame), *sites.leaders),
         plates=sites.plates,
         badges=badges,
         rings=tuple(sites.rings),
@@ -59,6 +61,19 @@ def compose(
         scale_bar=scale_bar,
         attribution=attribution,
     )
+
+
+def _symbol_scale(box: tuple[float, float, float, float], frame: Frame) -> float:
+    across = math.hypot(box[2] - box[0], box[3] - box[1]) / frame.km_per_pixel
+    return round(min(max((across / 850) ** 0.8, 0.75), 1.2 if frame.height > 700 else 1), 2)
+
+
+def _detail(study: Study, pane: Pane, atlas: Atlas, frame: Frame) -> Floats:
+    """The pixels that labels should leave uncovered: those of the routes being looked at."""
+    points, routes = atlas.along(frame, spacing=8)
+    if lit := lit_routes(study, pane):
+        points = points[np.isin(routes, [pane.problem.route_index[route] for route in lit])]
+    return frame.pixels(points)
 
 
 def _heart(study: Study, pane: Pane, atlas: Atlas) -> list[float]:
@@ -84,7 +99,9 @@ def _scale_bar(frame: Frame, unit: str) -> ScaleBar:
     return ScaleBar(length / per_pixel, f"{length:g} {'mi' if unit == 'miles' else 'km'}")
 
 
-def _badges(study: Study, pane: Pane, atlas: Atlas, frame: Frame, space: Space) -> Iterator[Badge]:
+def _badges(
+    study: Study, pane: Pane, atlas: Atlas, frame: Frame, space: Space, text_size: float
+) -> Iterator[Badge]:
     """A badge on each split route, where there is room and fewest other split routes run."""
     lit = lit_routes(study, pane)
     split = [r for r in (pane.plan.split_routes if pane.plan else ()) if lit is None or r in lit]
@@ -97,7 +114,7 @@ def _badges(study: Study, pane: Pane, atlas: Atlas, frame: Frame, space: Space) 
     by_id = all(len(route) <= _LONGEST_BADGE for route in split)
     for number, route in enumerate(split, start=1):
         text = route if by_id else str(number)
-        size = max(16, text_width(text, 10) + 3)
+        size = max(1.6 * text_size, text_width(text, text_size) + 3)
         mine = np.flatnonzero(routes == pane.problem.route_index[route])
         off_middle = np.abs(np.linspace(-2, 2, len(mine)))
         spots = pixels[mine[np.argsort(crowd[cell[mine]] + off_middle, kind="stable")]]
@@ -106,7 +123,7 @@ def _badges(study: Study, pane: Pane, atlas: Atlas, frame: Frame, space: Space) 
         ]
         if spot := space.claim(np.concatenate([spots, *beside]).tolist(), size + 1, size + 1):
             x, y = frame.point(*spot)
-            label = Label(x, y, text, 10, "#ffffff", bold=True, halo=False)
+            label = Label(x, y, text, text_size, "#ffffff", bold=True, halo=False)
             yield Badge(route, Marker(x, y, "circle", size, INK, "#ffffff", 1.2), label)
 
 

@@ -106,15 +106,15 @@ def _heavy(
     study: Study, atlas: Atlas, homes: dict[int, tuple[str, ...]], width: float, role: str
 ) -> Iterator[Line]:
     """Routes with a dark edge, dashed in the colours of all their garages."""
-    alike: dict[tuple[str, ...], list[Floats]] = {}
+    alike: dict[tuple[str, ...], Ints] = {}
     for r, garages in homes.items():
-        alike.setdefault(tuple(sorted(garages)), []).extend(atlas.paths[r])
-    if not alike:
-        return
-    everything = joined(path for paths in alike.values() for path in paths)
-    yield Line(everything, INK, width + 1.6, role=role)
-    for garages, paths in alike.items():
-        points, dash = joined(paths), 2.2 * width
+        alike.setdefault(tuple(sorted(garages)), np.full(len(atlas.paths), -1))[r] = 0
+    # Each street once, or the dashes of routes that share it would fill each other's gaps.
+    streets = {garages: _lanes(atlas.segments, at, 0, 1)[0] for garages, at in alike.items()}
+    if streets:
+        yield Line(joined(streets.values()), INK, width + 1.6, role=role)
+    dash = 2.2 * width
+    for garages, points in streets.items():
         for n, garage in enumerate(garages):
             pattern = ((len(garages) - n) * dash, n * dash) if n else ()
             yield Line(points, study.colours[garage], width, pattern, role)

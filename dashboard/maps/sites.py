@@ -64,7 +64,7 @@ def standings(pane: Pane) -> list[Standing]:
 class SiteLayer:
     """Markers take their room when this is made; labels take theirs in `label`."""
 
-    def __init__(self, study: Study, pane: Pane, frame: Frame, space: Space) -> None:
+    def __init__(self, study: Study, pane: Pane, frame: Frame, space: Space, scale: float) -> None:
         self.frame, self.space = frame, space
         self.sites: list[Site] = []
         self.rings: list[Marker] = []
@@ -80,6 +80,8 @@ class SiteLayer:
         ]
         in_view = sum(bool(frame.holds(point)[0]) for _, point in placed)
         self._crowded = frame.width * frame.height < 16_000 * in_view
+        #: Markers and labels shrink with the network, so that they do not bury it.
+        self._scale = 0.66 if self._crowded else scale
         for standing, point in placed:
             reach = self._mark(study, pane, standing, *point[0].tolist())
             if frame.holds(point)[0]:
@@ -91,11 +93,7 @@ class SiteLayer:
         """Add one garage's markers, and return how far they reach from its centre."""
         garage, colour = standing.garage, study.colours[standing.garage.id]
         existing = garage.status == "existing"
-        size = (
-            (11 if self._crowded else 17)
-            * (1 if existing else 0.88)
-            * (1 if standing.open else 0.8)
-        )
+        size = 17 * self._scale * (1 if existing else 0.88) * (1 if standing.open else 0.8)
         fill, outline = (colour, INK) if standing.open else ("#ffffff", colour)
         marker = Marker(x, y, "square" if existing else "diamond", size, fill, outline, 1.8)
         self.sites.append(Site(garage.id, marker, standing.open, _tip(study, pane, standing)))
@@ -109,11 +107,14 @@ class SiteLayer:
         return reach
 
     def label(self) -> None:
-        """Each garage gets the fullest label that there is room for, the notable ones first."""
+        """Give each garage the fullest label that fits, the notable and hemmed-in ones first."""
 
-        def priority(entry: tuple[Standing, Spot, float]) -> tuple[bool, bool, int]:
-            standing = entry[0]
-            return (not standing.breach, standing.state == "auto", -(standing.size or 0))
+        centres = np.array([centre for _, centre, _ in self._in_view])
+
+        def priority(entry: tuple[Standing, Spot, float]) -> tuple[bool, bool, bool, float]:
+            standing, centre, _ = entry
+            hemmed_in = float(np.exp(-np.hypot(*(centres - centre).T) / 60).sum())
+            return (not standing.breach, standing.state == "auto", not standing.open, -hemmed_in)
 
         for standing, centre, reach in sorted(self._in_view, key=priority):
             for rows, distance in self._wordings(standing):
@@ -134,7 +135,7 @@ class SiteLayer:
     def _write(
         self, standing: Standing, rows: list[str], centre: Spot, reach: float, distance: float
     ) -> bool:
-        size = 10.5 if self._crowded else 12.5 if len(rows) > 1 else 11.5
+        size = max(10.5, (12.5 if len(rows) > 1 else 11.5) * self._scale**0.6)
         pitch = size + 1.5
         width, height = max(text_width(row, size) for row in rows) + 3, pitch * len(rows) + 3
         spots = spots_around(centre, reach + 1 + distance, width, height)
@@ -158,10 +159,11 @@ class SiteLayer:
         return Area(joined(self._plates), "#ffffffdd")
 
     @property
-    def leaders(self) -> Line:
+    def leaders(self) -> tuple[Line, Line]:
         """Thin lines to the labels that had to stand off."""
         paths = (np.array([self.frame.point(*end) for end in ends]) for ends in self._leaders)
-        return Line(joined(paths), INK, 1, role="leader")
+        points = joined(paths)
+        return Line(points, "#ffffff", 4, role="leader"), Line(points, INK, 1.4, role="leader")
 
 
 def _tip(study: Study, pane: Pane, standing: Standing) -> tuple[str, ...]:

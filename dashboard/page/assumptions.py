@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from dashboard.page.markup import Child, Node, el, number_field, swatch
 from dashboard.study import Study
 from dashboard.tables import fuel_use
@@ -14,8 +12,6 @@ from solver.validation import MAX_BUSES
 def assumptions(study: Study) -> Node:
     problem, money = study.result.problem, study.currency
     network, scenario = problem.network, problem.scenario
-    given = ~np.isnan(problem.deadhead.given_cost[problem.demand > 0])
-    computed = ~given & ~np.isnan(problem.deadhead.hours[problem.demand > 0])
 
     def setting(label: str, key: str, base: float | None, **more: object) -> Node:
         value = getattr(scenario, key)
@@ -24,11 +20,11 @@ def assumptions(study: Study) -> Node:
         )
 
     note = None
-    if not computed.any():
+    if not problem.uses_rates:
         note = el("p.quiet", "This case gives its deadhead costs, so rates do not change them.")
-    elif given.any():
+    elif problem.uses_given_costs:
         note = el("p.caution", "Some costs are given by the case. Rates change only the others.")
-    rate = {"max": 1e7, "disabled": not computed.any()}
+    rate = {"max": 1e7, "disabled": not problem.uses_rates}
     own_fuel = study.case.settings.fuel_litres_per_100km
     own = {garage.id: garage for garage in network.garages}
     return el(
@@ -36,7 +32,7 @@ def assumptions(study: Study) -> Node:
         el("h2", "Fleet"),
         setting("Spare buses (%)", "spare_percent", network.spare_percent, max=100),
         setting(
-            "Minimum for new sites (buses)",
+            "Minimum for new sites",
             "candidate_min_buses",
             None,
             max=MAX_BUSES,
@@ -48,7 +44,7 @@ def assumptions(study: Study) -> Node:
         setting(f"Cost per km ({money})", "cost_per_km", network.cost_per_km, **rate),
         note,
         number_field(
-            "Diesel use (litres per 100 km)",
+            "Diesel (litres/100 km)",
             ("scenario", "fuel_litres_per_100km"),
             fuel_use(study),
             own_fuel,

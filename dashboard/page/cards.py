@@ -103,7 +103,7 @@ def _figures(study: Study, name: str, plan: Plan | None, pending: bool) -> tuple
     if name == "today":
         over = sum(broken.buses for broken in plan.violations if broken.kind == "over_max")
         garages = words.count(sum(use.open for use in plan.garages), "garage")
-        return figure, [garages, *([f"{words.count(over, 'bus')} too many"] if over else [])]
+        return figure, [f"{words.count(over, 'bus')} over today’s limits" if over else garages]
     other = "today" if name == "split" else "split"
     notes = []
     against = study.result.plans.get(other)

@@ -47,7 +47,7 @@ def _flows(screen: Screen) -> Child:
     heading = el(
         ".row",
         el("strong", study.title(before)),
-        el("span.quiet", "Active buses, each route at its own peak"),
+        el("span.quiet", "Buses at each route’s peak, without spares"),
         el("strong", study.title(after)),
     )
     label = f"Buses from the garages of {study.title(before)} to those of {study.title(after)}"

@@ -7,6 +7,7 @@ from dashboard.screen import Entry, Screen
 def header(screen: Screen) -> Node:
     return el(
         ".bar",
+        command("Skip to the garages", "skip", "button.skip"),
         el("h1.brand", el("img", src="assets/icon.svg", alt=""), "Busbarn"),
         el("span.case-name", screen.study.case_title),
         _scenario_menu(screen),

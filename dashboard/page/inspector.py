@@ -21,6 +21,8 @@ def inspector(study: Study) -> Child:
         body = _moved(study)
     elif study.step is not None:
         body = size_meters(study)
+    elif study.view.only_splits and study.view.mode == "one":
+        body = _split_routes(study)
     else:
         return None
     return el(
@@ -78,7 +80,11 @@ def _costs_by_garage(study: Study, r: int, homes: tuple[str, ...]) -> Node:
     rows = []
     for g in sorted(able.nonzero()[0].tolist(), key=lambda g: problem.route_cost[r, g]):
         garage = problem.garages[g]
-        note = "closed" if plan and not plan.garages[g].open else ""
+        note = ""
+        if plan and garage.id not in homes:
+            use = plan.garages[g]
+            full = use.active + problem.route_loads[r].max() > problem.max_active[g]
+            note = "closed" if not use.open else "full" if full and garage.max_buses else ""
         name = el("th", _named(study, garage.id), el("span.quiet", f" {note}"), scope="row")
         cost = el("td", study.money(problem.route_cost[r, g]))
         rows.append(el("tr.home" if garage.id in homes else "tr", name, cost))
@@ -100,6 +106,21 @@ def _garage(study: Study, garage_id: str) -> Iterator[Child]:
     )
 
 
+def _split_routes(study: Study) -> Iterator[Child]:
+    uses = route_uses(study.shown)
+    split = [r for r in study.shown.problem.routes if r.id in uses and len(uses[r.id].peak) > 1]
+    items = (
+        _route_item(
+            route,
+            words.count(sum(uses[route.id].peak.values()), "bus"),
+            el("span.journey", (_named(study, id) for id in uses[route.id].peak)),
+        )
+        for route in split
+    )
+    yield el("h2", f"{words.count(len(split), 'split route')} in this plan")
+    yield el("ul.list", items)
+
+
 def _route_item(route: Route, figure: str, detail: Child) -> Node:
     row = el("span.row", el("span.name", words.route_title(route)), el("span.amount", figure))
     return el("li", button([row, detail], view(route=route.id), "item"), key=route.id)
@@ -113,15 +134,21 @@ def _moved(study: Study) -> Iterator[Child]:
         yield el("p.quiet", "Both sides need a plan before they can be compared.")
         return
     moved = moved_routes(study.against, study.shown)
-    total = words.signed_money(after.cost.total - before.cost.total, study.currency)
-    deadhead = words.signed_money(after.cost.deadhead - before.cost.deadhead, study.currency)
     buses = words.count(sum(move.buses for move in moved), "bus")
     yield el("h2", f"{words.count(len(moved), 'route')} moved, with {buses}")
-    yield el(
-        ".quiet",
-        el(".row", "Change in total, a year", el("span.amount", total)),
-        el(".row", "Of which deadhead", el("span.amount", deadhead)),
-    )
+    changes = {
+        "Deadhead": after.cost.deadhead - before.cost.deadhead,
+        "Capital": after.cost.capital - before.cost.capital,
+        "Upgrades": after.cost.upgrades - before.cost.upgrades,
+        "Salvage": before.cost.salvage - after.cost.salvage,
+    }
+    rows = [
+        el(".row.quiet", part, el("span.amount", words.signed_money(change, study.currency)))
+        for part, change in changes.items()
+        if round(change)
+    ]
+    total = words.signed_money(sum(changes.values()), study.currency)
+    yield el("", rows, el("strong.row", "Change in total, a year", el("span.amount", total)))
     items = (
         _route_item(
             move.route,

@@ -45,7 +45,10 @@ def _garages(study: Study) -> Node:
             "", "", min_buses=general.candidate_min_buses or 0
         )
         rows.append(_garage(study, garage, state, shown.get(garage.id), base, slider_end))
-    return el("ul.garages", rows)
+    heads = el(
+        ".garage-heads", (el("span", word) for word in ("Buses", "Min", "Max")), aria_hidden=True
+    )
+    return el("", heads, el("ul.garages", rows))
 
 
 def _garage(

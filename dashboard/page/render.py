@@ -15,7 +15,7 @@ from dashboard.page.inspector import inspector
 from dashboard.page.markup import Node, button, command, el
 from dashboard.page.rail import rail
 from dashboard.page.replay import replay_bar
-from dashboard.page.toolbar import overlay, toolbar
+from dashboard.page.toolbar import overlay, shows_key, toolbar
 from dashboard.screen import Screen, screen_for
 from dashboard.state import Request, State, parse_state
 from dashboard.workspace import Workspace
@@ -63,6 +63,8 @@ def _parts(screen: Screen, request: Request) -> dict[str, Any]:
     width, height = (max(side, 120) for side in request.map_size)
     # The caption and the zoom buttons float over the top corners.
     covered = [((0, height), 440, 110), ((width, height), 84, 190)]
+    if shows_key(study):
+        covered.append(((0, 0), 340, 270))
     figures = [
         plan_figure(study, pane, compose(study, pane, width, height, covered))
         for pane in study.panes

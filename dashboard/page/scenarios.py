@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from dashboard import words
+from dashboard.changes import changes_of
 from dashboard.page.markup import Child, Node, button, command, el, scenario_data, switch_to, view
 from dashboard.screen import Entry, Screen
 from solver.plan import Result, Status
@@ -11,7 +12,11 @@ _PLANS = ("split", "heuristic", "unsplit")
 
 
 def scenarios(screen: Screen) -> Child:
-    titles = [*(words.PLAN_TITLES[name] for name in _PLANS), "Against today", "Split routes"]
+    titles = [
+        *(words.PLAN_TITLES[name] for name in _PLANS),
+        "Best unsplit against today",
+        "Split routes",
+    ]
     head = el(
         "tr",
         el("th.text", "Scenario"),
@@ -48,7 +53,10 @@ def _row(screen: Screen, entry: Entry) -> Node:
         if entry.saved
         else None,
     )
-    name = button(scenario.name, switch_to(scenario), "link", disabled=bool(entry.fault))
+    changes = "; ".join(change.text for change in changes_of(screen.study.case, scenario))
+    name = button(
+        scenario.name, switch_to(scenario), "link", disabled=bool(entry.fault), title=changes
+    )
     return el(
         "tr.home" if scenario.name == screen.scenario.name else "tr",
         el("th.text", name, scope="row"),
@@ -60,7 +68,7 @@ def _row(screen: Screen, entry: Entry) -> Node:
 def total_text(result: Result, name: str, currency: str) -> str:
     plan = result.plans.get(name)
     if plan is None or name in result.pending:
-        return "…" if result.pending else "–"
+        return "solving…" if result.pending else "–"
     if plan.cost is None:
         return words.status_words(plan)
     unproved = plan.status == Status.FEASIBLE and name != "heuristic"
@@ -77,4 +85,6 @@ def _figures(screen: Screen, result: Result) -> Iterator[Node]:
         change = words.signed_money(whole.cost.total - today.cost.total, currency)
     yield el("td", change)
     yield el("td", str(len(split.split_routes)) if split and split.cost else "")
-    yield el("td.text", words.site_changes(result.problem, whole) if whole and whole.cost else "")
+    yield el(
+        "td.text", words.site_changes(result.problem, whole, 5) if whole and whole.cost else ""
+    )

@@ -23,7 +23,8 @@ from solver.plan import PLANS, Status
 def toolbar(screen: Screen) -> Node:
     study = screen.study
     chosen = study.view
-    before_and_after = view(plan="heuristic") if chosen.against is None else []
+    undecided = "plan" not in chosen.model_fields_set or chosen.plan == "split"
+    before_and_after = view(plan="heuristic") if undecided and chosen.against is None else []
     modes: tuple[tuple[str, str, list[Edit]], ...] = (
         ("one", "One plan", []),
         ("pair", "Side by side", before_and_after),
@@ -114,7 +115,7 @@ def overlay(study: Study, pane: Pane) -> Node:
         ".overlay",
         _caption(study, pane),
         zoom if front else None,
-        _key(pane) if study.view.mode != "pair" else None,
+        _key(pane) if shows_key(study) else None,
         _no_plan(pane) if pane.reasons else None,
     )
 
@@ -132,7 +133,16 @@ def _caption(study: Study, pane: Pane) -> Node:
         if pane.plan and pane.plan.cost:
             split = words.count(len(pane.plan.split_routes), "split route")
             note = f"{study.rounded(pane.plan.cost.total)} a year · {split}"
+    if study.step is not None:
+        title = f"Replay: {study.step} of {words.count(len(study.moves), 'move')} made"
     return el(".caption", el("strong", title), el("span.figure", note))
+
+
+def shows_key(study: Study) -> bool:
+    """The key gives way whenever the map is narrowed or shortened."""
+    view = study.view
+    narrowed = view.route or view.garage or view.only_splits or study.step is not None
+    return view.mode == "one" and not (view.tab or narrowed)
 
 
 def _key(pane: Pane) -> Node:

@@ -2,6 +2,7 @@ import contextlib
 from pathlib import Path
 
 import pytest
+from dash.testing.browser import Browser
 
 from dashboard.workspace import Workspace
 from tools import chromium
@@ -17,14 +18,32 @@ def serve(tmp_path):
         )
 
 
+@pytest.fixture(scope="session")
+def browser(tmp_path_factory):
+    """dash[testing]'s browser, shared: starting one for each test would double their time."""
+    downloads = str(tmp_path_factory.mktemp("downloads"))
+    with Browser(
+        "Chrome",
+        headless=True,
+        options=chromium.options(),
+        download_path=downloads,
+        percy_run=False,
+    ) as it:
+        it.driver.implicitly_wait(0)
+        yield it
+
+
 @pytest.fixture
-def planner(serve, dash_br):
-    """A browser. The test fails if anything reaches the console as an error."""
-    planner = Planner(dash_br.driver)
-    planner.downloads = dash_br.download_path
+def planner(serve, browser):
+    """The test fails if anything reaches the console as an error."""
+    planner = Planner(browser.driver)
+    planner.downloads = browser.download_path
+    for old in Path(planner.downloads).iterdir():
+        old.unlink()
+    browser.get_logs()
     yield planner
-    errors = dash_br.get_logs()
-    dash_br.driver.get("about:blank")
+    errors = browser.get_logs()
+    browser.driver.get("about:blank")
     assert errors == []
 
 

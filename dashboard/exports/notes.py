@@ -1,0 +1,77 @@
+"""What every export must say about itself: what it shows, and how far to trust it."""
+
+import datetime
+
+from dashboard import words
+from dashboard.changes import changes_of
+from dashboard.study import Study
+from dashboard.tables import Column, Table, fuel_use
+from solver.plan import Status
+from solver.shortage import listed
+
+
+def subject(study: Study) -> str:
+    """The case and the scenario."""
+    return f"{study.case_title} · Scenario: {study.result.problem.scenario.name}"
+
+
+def changes(study: Study) -> list[str]:
+    return [change.text for change in changes_of(study.case, study.result.problem.scenario)]
+
+
+def caveats(study: Study) -> list[str]:
+    """Sentences on plans that are not proved, expansions that are not costed, and estimates."""
+    found = []
+    results = [study.result] if study.other is None else [study.result, study.other]
+    for result in results:
+        which = f" of {result.problem.scenario.name}" if result is study.other else ""
+        for name in ("split", "unsplit"):
+            plan = result.plans.get(name)
+            if plan and plan.status == Status.FEASIBLE:
+                found.append(f"{words.PLAN_TITLES[name]}{which} is {words.status_words(plan)}.")
+        if grown := [garage.name for garage in result.problem.uncosted_expansions]:
+            found.append(f"The expansion of {listed(grown)}{which} is not costed.")
+    if study.case.settings.reconstruction:
+        found.append("This case is a reconstruction: parts of it are estimates.")
+    return found
+
+
+def stamp() -> str:
+    return f"Busbarn, {datetime.date.today().isoformat()}"
+
+
+def assumptions_table(study: Study) -> Table:
+    """The settings in force, the scenario's changes, and the case's sources."""
+    problem, settings = study.result.problem, study.case.settings
+    days = settings.days_per_year
+    rows: list[tuple[str, str]] = [
+        ("Change from base", text) for text in changes(study) or ["None"]
+    ]
+    rows.append(("Spare buses", f"{float(problem.spares.factor - 1) * 100:g}%"))
+    if problem.uses_rates:
+        per_hour, per_km = (words.rate(rate, study.currency) for rate in problem.rates)
+        rows += [
+            ("Deadhead rates", f"{per_hour} an hour and {per_km} a km"),
+            (
+                "Days a year",
+                f"{days.weekday:g} weekdays, {days.saturday:g} Saturdays, {days.sunday:g} Sundays",
+            ),
+            ("Diesel use", f"{fuel_use(study):g} litres per 100 km, at 2.69 kg of CO₂ a litre"),
+        ]
+    if problem.uses_given_costs:
+        rows.append(
+            (
+                "Deadhead costs",
+                "Partly given by the case" if problem.uses_rates else "Given by the case",
+            )
+        )
+    rows += [("Caution", text) for text in (*caveats(study), *study.case.warnings)]
+    rows += [
+        ("About the case", " ".join(p.split())) for p in settings.notes.split("\n\n") if p.strip()
+    ]
+    method = "Willoughby and Uyeno (2001), Transportation Research E 37, 71–83, for the heuristic"
+    sources = [*settings.sources, settings.attribution]
+    if not any("Willoughby" in source for source in sources):
+        sources.append(method)
+    rows += [("Source", source) for source in sources if source]
+    return Table((Column("Item"), Column("Detail")), list(rows))
