@@ -19,7 +19,7 @@ COMPONENT_COLOURS = {
     "upgrades": "#c2a878",
     "salvage": "#b9d3c2",
 }
-_PLAN_TINTS = {"today": 0.78, "split": 0.55, "heuristic": 0.3, "unsplit": 0}
+PLAN_TINTS = {"today": 0.78, "split": 0.55, "heuristic": 0.3, "unsplit": 0}
 _GRID = "#e6e9ed"
 
 
@@ -70,7 +70,7 @@ def sizes_chart(study: Study) -> dict[str, Any]:
     width = 0.76 / len(panes)
     traces = []
     for n, (pane, size) in enumerate(zip(panes, by_plan, strict=True)):
-        title, paler = words.PLAN_TITLES[pane.name], _PLAN_TINTS[pane.name]
+        title, paler = words.PLAN_TITLES[pane.name], PLAN_TINTS[pane.name]
         traces += [
             go.Bar(
                 x=[x - 0.38 + width * (n + 0.5) for x in places],

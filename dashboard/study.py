@@ -110,6 +110,29 @@ class Study:
         title = words.PLAN_TITLES[pane.name]
         return f"{title} · {pane.result.problem.scenario.name}" if self.other else title
 
+    def caption(self, pane: Pane) -> tuple[str, str]:
+        """A map's title, and its figures."""
+        title, plan = self.title(pane), pane.plan
+        if self.view.mode == "changed":
+            title = f"{self.title(self.against)} → {title}"
+            before = self.against.plan
+            return (
+                title,
+                f"{words.count(len(plan.moved_from(before)), 'route')} moved"
+                if plan and before
+                else "",
+            )
+        if self.step is not None:
+            title = f"Replay, {self.step} of {words.count(len(self.moves), 'move')} made"
+        if plan is None or plan.cost is None:
+            return title, "no plan" if pane.reasons else ""
+        split = (
+            words.count(len(plan.split_routes), "split route")
+            if plan.split_routes
+            else "none split"
+        )
+        return title, f"{self.rounded(plan.cost.total)} a year · {split}"
+
     @cached_property
     def route(self) -> Route | None:
         """The route picked or searched for: by id, or else by part of its name."""

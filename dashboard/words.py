@@ -11,6 +11,12 @@ PLAN_TITLES = {
     "heuristic": "Heuristic",
     "unsplit": "Best unsplit",
 }
+PLAN_MEANINGS = {
+    "today": "each route at the garage that runs it now",
+    "split": "the cheapest plan, if a route’s buses may come from several garages",
+    "heuristic": "the split plan, repaired by the method of Willoughby and Uyeno (2001)",
+    "unsplit": "the cheapest plan with one garage for each route",
+}
 
 
 def _with_currency(amount: float, digits: str, currency: str) -> str:

@@ -133,6 +133,11 @@ class Plan:
             for route, shares in buses.items()
         }
 
+    def moved_from(self, before: "Plan") -> set[str]:
+        """The routes whose garages are not those that they have in `before`."""
+        homes = self.homes.items()
+        return {route for route, now in homes if set(now) != set(before.homes.get(route, now))}
+
     def to_json(self) -> dict[str, Any]:
         return {
             "status": self.status.value,

@@ -1,61 +1,108 @@
-"""A 16:9 Matplotlib page measured in screen pixels, from the top left."""
+"""A Matplotlib figure that is measured in screen pixels, from the top left."""
 
 import logging
+import threading
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
+import matplotlib
 from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
+from matplotlib.patches import Rectangle
 
 from dashboard.assets_folder import ASSETS
-from dashboard.maps.colours import INK
+from dashboard.exports.pages import LEADING, Box, Paragraph
 
-WIDTH, HEIGHT = 1280, 720
 #: At this resolution a point is a pixel, so the scene's sizes carry over as they are.
 POINTS_PER_INCH = 72
+#: For scripts that Inter lacks, whichever of these the computer has.
+_FALLBACKS = (
+    "DejaVu Sans",
+    "Noto Sans CJK JP",
+    "Microsoft YaHei",
+    "Malgun Gothic",
+    "Arial Unicode MS",
+)
+#: Matplotlib's fonts and settings are shared by all threads.
+_LOCK = threading.Lock()
+
+
+@contextmanager
+def drawing() -> Iterator[None]:
+    """Draw inside this: text stays text, and a dollar sign is never mathematics."""
+    settings: Any = {
+        "pdf.fonttype": 42,
+        "svg.fonttype": "none",
+        "text.parse_math": False,
+        "text.usetex": False,
+    }
+    with _LOCK, matplotlib.rc_context(settings), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield
 
 
 @cache
 def font(size: float, bold: bool = False) -> FontProperties:
-    _register_fonts()
-    return FontProperties(family=["Inter", "DejaVu Sans"], size=size, weight=600 if bold else 400)
+    return FontProperties(family=_families(), size=size, weight=600 if bold else 400)
 
 
 @cache
-def _register_fonts() -> None:
-    # Otherwise each use of the fallback font's nearest weight is reported.
+def _families() -> list[str]:
+    # Otherwise each use of a fallback's nearest weight is reported.
     logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)
     for path in sorted((ASSETS / "fonts").glob("*.ttf")):
         font_manager.fontManager.addfont(path)
+    installed = set(font_manager.get_font_names())
+    return ["Inter", *(name for name in _FALLBACKS if name in installed), "sans-serif"]
 
 
 class Canvas:
-    def __init__(self) -> None:
-        size = (WIDTH / POINTS_PER_INCH, HEIGHT / POINTS_PER_INCH)
-        self.figure = Figure(figsize=size, dpi=POINTS_PER_INCH)
-        self.page = self.panel(0, 0, WIDTH, HEIGHT)
-        self.page.set(xlim=(0, WIDTH), ylim=(HEIGHT, 0), zorder=1)
+    def __init__(self, extent: Box) -> None:
+        """`extent` is the part of a page that the figure holds."""
+        self.extent = extent
+        size = (extent.width / POINTS_PER_INCH, extent.height / POINTS_PER_INCH)
+        self.figure = Figure(figsize=size, dpi=POINTS_PER_INCH, facecolor="white")
+        self.page = self.panel(extent)
+        self.page.set(
+            xlim=(extent.x, extent.x + extent.width), ylim=(extent.bottom, extent.y), zorder=1
+        )
         self.page.set_axis_off()
 
-    def panel(self, x: float, y: float, width: float, height: float) -> Axes:
-        box = (x / WIDTH, 1 - (y + height) / HEIGHT, width / WIDTH, height / HEIGHT)
-        return self.figure.add_axes(box)
-
-    def text(
-        self,
-        x: float,
-        y: float,
-        text: str,
-        size: float,
-        colour: str = INK,
-        *,
-        bold: bool = False,
-        **more: Any,
-    ) -> None:
-        """`y` is the middle of the line. Dollar signs are never read as mathematics."""
-        more = {"va": "center_baseline", **more}
-        self.page.text(
-            x, y, text, color=colour, fontproperties=font(size, bold), parse_math=False, **more
+    def panel(self, box: Box) -> Axes:
+        whole = self.extent
+        left, bottom = (box.x - whole.x) / whole.width, (whole.bottom - box.bottom) / whole.height
+        return self.figure.add_axes(
+            (left, bottom, box.width / whole.width, box.height / whole.height)
         )
+
+    def rectangle(self, box: Box, fill: str, outline: str = "") -> None:
+        shape = Rectangle((box.x, box.y), box.width, box.height, linewidth=1.5)
+        shape.set(facecolor=fill, edgecolor=outline or "none")
+        self.page.add_artist(shape)
+
+    def write(
+        self, paragraph: Paragraph, x: float, y: float, width: float, align: str = "left"
+    ) -> float:
+        """Write down from `y` in a column that starts at `x`, and return where that ends."""
+        size, y = paragraph.size, y + paragraph.space_before
+        x += {"left": 0, "center": width / 2, "right": width}[align]
+        if paragraph.swatch:
+            self.rectangle(Box(x, y + 0.25 * size, 0.8 * size, 0.8 * size), paragraph.swatch)
+            x += 1.3 * size
+        for line in paragraph.lines(width):
+            self.figure.text(
+                x,
+                y + size,
+                line,
+                color=paragraph.colour,
+                fontproperties=font(size, paragraph.bold),
+                ha=align,
+                transform=self.page.transData,
+            )
+            y += size * LEADING
+        return y

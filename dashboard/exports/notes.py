@@ -19,6 +19,20 @@ def changes(study: Study) -> list[str]:
     return [change.text for change in changes_of(study.case, study.result.problem.scenario)]
 
 
+def changes_in_brief(study: Study) -> str:
+    found = changes(study)
+    if len(found) > 6:
+        found[5:] = [f"{len(found) - 5} more changes"]
+    return "; ".join(found) or "No changes from base"
+
+
+def source(study: Study) -> str:
+    study_name = study.case.settings.published_by
+    return "Source: Busbarn, on " + (
+        f"a case after {study_name}" if study_name else "the case’s files"
+    )
+
+
 def caveats(study: Study) -> list[str]:
     """Sentences on plans that are not proved, expansions that are not costed, and estimates."""
     found = []

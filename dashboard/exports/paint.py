@@ -3,9 +3,10 @@
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
-from matplotlib.patheffects import withStroke
+from matplotlib.patheffects import Stroke
 
 from dashboard.exports.canvas import font
+from dashboard.exports.pages import printable
 from dashboard.maps.colours import INK, MUTED
 from dashboard.maps.scene import Area, Label, Line, Marker, Scene
 
@@ -20,7 +21,7 @@ def paint(axes: Axes, scene: Scene) -> None:
     for area in scene.ground.areas:
         _area(axes, area)
     for line in (*scene.ground.lines, *scene.lines):
-        _line(axes, line)
+        stroke(axes, line)
     _area(axes, scene.plates)
     for badge in scene.badges:
         mark(axes, badge.marker)
@@ -31,7 +32,7 @@ def paint(axes: Axes, scene: Scene) -> None:
         mark(axes, marker)
     if bar := scene.scale_bar:
         corners = [(12, 17), (12, 12), (12 + bar.pixels, 12), (12 + bar.pixels, 17)]
-        _line(axes, Line(np.array([frame.point(*corner) for corner in corners]), INK, 1.5))
+        stroke(axes, Line(np.array([frame.point(*corner) for corner in corners]), INK, 1.5))
         _label(axes, Label(*frame.point(16, 22), bar.text, 11, INK), "left")
     if scene.attribution:
         _label(axes, Label(*frame.point(frame.width - 4, 8), scene.attribution, 10, MUTED), "right")
@@ -44,7 +45,7 @@ def _area(axes: Axes, area: Area) -> None:
     axes.add_collection(shapes, autolim=False)
 
 
-def _line(axes: Axes, line: Line) -> None:
+def stroke(axes: Axes, line: Line) -> None:
     # Matplotlib measures dashes in line widths.
     style = (0, tuple(length / line.width for length in line.dash)) if line.dash else "-"
     axes.plot(
@@ -71,15 +72,17 @@ def mark(axes: Axes, marker: Marker) -> None:
 
 
 def _label(axes: Axes, label: Label, align: str = "center") -> None:
-    axes.text(
-        label.x,
-        label.y,
-        label.text,
-        color=label.colour,
-        fontproperties=font(label.size, label.bold),
-        ha=align,
-        va="center_baseline",
-        parse_math=False,
-        path_effects=[withStroke(linewidth=2.5, foreground="white")] if label.halo else [],
-        zorder=2,
-    )
+    # Matplotlib turns text with a halo into outlines, so the halo is drawn apart from the text.
+    halo = [[Stroke(linewidth=2.5, foreground="white")]] if label.halo else []
+    for effects in (*halo, []):
+        axes.text(
+            label.x,
+            label.y,
+            printable(label.text),
+            color=label.colour,
+            fontproperties=font(label.size, label.bold),
+            ha=align,
+            va="center_baseline",
+            path_effects=effects,
+            zorder=2,
+        )

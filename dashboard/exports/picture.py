@@ -1,48 +1,80 @@
 """The current view as one slide."""
 
-import datetime
+import base64
 import io
-import textwrap
-import threading
+from collections.abc import Iterator
 
 from dashboard import words
-from dashboard.changes import changes_of
-from dashboard.exports.canvas import HEIGHT, POINTS_PER_INCH, WIDTH, Canvas
-from dashboard.exports.paint import paint
+from dashboard.assets_folder import ASSETS
+from dashboard.comparison import moved_routes
+from dashboard.exports import notes
+from dashboard.exports.canvas import POINTS_PER_INCH, drawing
+from dashboard.exports.furniture import TILE_HEIGHT, blank_page, stamped, tiles
+from dashboard.exports.pages import Box, Maps, Page, Paragraph, text_from
+from dashboard.exports.print_page import print_page
 from dashboard.maps.colours import MUTED
-from dashboard.maps.compose import compose
+from dashboard.maps.sites import standings
 from dashboard.study import Study
-from dashboard.tables import four_panes
+from dashboard.tables import garage_list
 
-_MARGIN, _GAP = 36, 10
-_MAP_TOP, _MAP_HEIGHT = 132, 500
-#: Matplotlib's fonts are shared by all threads.
-_DRAWING = threading.Lock()
+_COLUMN = 270
 
 
 def picture(study: Study, format: str) -> bytes:
-    scenario = study.result.problem.scenario
-    changes = "; ".join(change.text for change in changes_of(study.case, scenario))
-    with _DRAWING:
-        canvas = Canvas()
-        headline = textwrap.wrap(words.headline(study.result, study.currency), 100)
-        for n, line in enumerate(headline[:2]):
-            canvas.text(_MARGIN, 36 + 28 * n, line, 22, bold=True)
-        subtitle = f"{study.case_title} · {scenario.name} · {changes or 'no changes from base'}"
-        canvas.text(_MARGIN, 92, words.shortened(subtitle, 160), 14, MUTED)
-        width = (WIDTH - 2 * _MARGIN + _GAP) / len(study.panes) - _GAP
-        for n, pane in enumerate(study.panes):
-            left = _MARGIN + n * (width + _GAP)
-            canvas.text(left, _MAP_TOP - 13, study.title(pane), 15, bold=True)
-            axes = canvas.panel(left, _MAP_TOP, width, _MAP_HEIGHT)
-            paint(axes, compose(study, pane, width, _MAP_HEIGHT))
-        for n, pane in enumerate(four_panes(study)):
-            left, plan = _MARGIN + n * 280, study.result.plans.get(pane.name)
-            total = study.money(plan.cost.total) if plan and plan.cost else "–"
-            canvas.text(left, 656, f"{words.PLAN_TITLES[pane.name]} {total}", 17, bold=True)
-            canvas.text(left, 678, words.status_words(plan) if plan else "solving", 13, MUTED)
-        stamp = f"Busbarn, {datetime.date.today()}"
-        canvas.text(WIDTH - _MARGIN, HEIGHT - 16, stamp, 11, MUTED, ha="right")
-        file = io.BytesIO()
-        canvas.figure.savefig(file, format=format, dpi=2 * POINTS_PER_INCH)
-    return file.getvalue()
+    """`format` is "png" (2560 by 1440 pixels) or "svg"."""
+    file = io.BytesIO()
+    with drawing():
+        print_page(slide(study)).savefig(file, format=format, dpi=2 * POINTS_PER_INCH)
+    return (
+        file.getvalue().replace(b"</style>", _font_faces() + b"</style>", 1)
+        if format == "svg"
+        else file.getvalue()
+    )
+
+
+def _font_faces() -> bytes:
+    """The SVG's text stays text, so the file carries its typeface."""
+    face = b"@font-face{font-family:Inter;font-weight:%d;src:url(data:font/ttf;base64,%s)}"
+    return b"".join(
+        face % (weight, base64.b64encode((ASSETS / "fonts" / f"Inter-{name}.ttf").read_bytes()))
+        for weight, name in ((400, "Regular"), (600, "SemiBold"))
+    )
+
+
+def slide(study: Study) -> Page:
+    subtitle = f"{notes.subject(study)} · {notes.changes_in_brief(study)}"
+    page, room = blank_page(study, words.headline(study.result, study.currency), subtitle)
+    if len(study.panes) == 2:
+        maps = room._replace(height=room.height - TILE_HEIGHT - 4)
+        page.blocks.extend(tiles(study, room._replace(y=maps.bottom + 4)))
+    else:
+        maps = room._replace(width=room.width - _COLUMN - 14)
+        column = Box(maps.x + maps.width + 14, room.y, _COLUMN, room.height)
+        stack = list(tiles(study, column, stacked=True))
+        top = stack[-1].box.bottom + 8
+        rest = _fitting(list(_details(study)), _COLUMN, room.bottom - top)
+        page.blocks.extend([*stack, text_from(column.x, top, _COLUMN, rest)])
+    page.blocks.append(Maps(maps, study, study.panes))
+    return stamped([page])[0]
+
+
+def _details(study: Study) -> Iterator[Paragraph]:
+    """Under the tiles: the routes that moved, or else each open garage's colour and size."""
+    if study.view.mode == "changed":
+        for move in moved_routes(study.against, study.shown):
+            text = f"Route {move.route.id} → {garage_list(study, move.targets)}"
+            yield Paragraph(text, 13, most_lines=1, swatch=study.colours[move.targets[0]])
+        return
+    for standing in sorted(standings(study.shown), key=lambda standing: -(standing.size or 0)):
+        if standing.size:
+            text = (
+                f"{words.shortened(standing.garage.name, 22)}: {words.count(standing.size, 'bus')}"
+            )
+            yield Paragraph(text, 13, most_lines=1, swatch=study.colours[standing.garage.id])
+
+
+def _fitting(lines: list[Paragraph], width: float, height: float) -> list[Paragraph]:
+    most = int(height // lines[0].height(width)) if lines else 0
+    if len(lines) <= most or most < 2:
+        return lines[:most]
+    return [*lines[: most - 1], Paragraph(f"and {len(lines) - most + 1} more", 13, MUTED)]

@@ -46,8 +46,9 @@ def compose(
     space.take((width, 0), 2 * text_width(attribution, 10), 36)
     scale = _symbol_scale(atlas.box, frame)
     sites = SiteLayer(study, pane, frame, space, scale)
-    sites.label()
+    sites.label(pressing=True)
     badges = tuple(_badges(study, pane, atlas, frame, space, 10 * max(1, scale) ** 1.5))
+    sites.label(pressing=False)
     return Scene(
         frame=frame,
         ground=atlas.ground,

@@ -24,8 +24,7 @@ def lit_routes(study: Study, pane: Pane) -> set[str] | None:
     if view.garage:
         return {route for route, homes in plan.homes.items() if view.garage in homes}
     if view.mode == "changed":
-        before = study.against.plan.homes if study.against.plan else plan.homes
-        return {r for r, homes in plan.homes.items() if set(homes) != set(before.get(r, homes))}
+        return plan.moved_from(study.against.plan or plan)
     if pane.move:
         return {*plan.split_routes, *pane.move.routes}
     return set(plan.split_routes) if view.only_splits else None

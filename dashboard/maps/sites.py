@@ -31,6 +31,10 @@ class Standing:
     breach: str
 
     @property
+    def notable(self) -> bool:
+        return bool(self.breach) or self.state != "auto"
+
+    @property
     def caption(self) -> str:
         if not self.open:
             if self.state == "closed":
@@ -100,14 +104,17 @@ class SiteLayer:
         if not standing.open and (existing or standing.state == "closed"):
             self.crosses.append(Marker(x, y, "x", size * 0.5, INK, INK, 1.8))
         reach = size * 0.71 + 1
-        if standing.breach or standing.state != "auto":
+        if standing.notable:
             reach += 4
             ring = ("#ffd9d9", ALARM, 3) if standing.breach else ("#ffffff", INK, 1.8)
             self.rings.append(Marker(x, y, "circle", 2 * reach, *ring))
         return reach
 
-    def label(self) -> None:
-        """Give each garage the fullest label that fits, the notable and hemmed-in ones first."""
+    def label(self, *, pressing: bool) -> None:
+        """Give each garage the fullest label that fits, the notable and hemmed-in ones first.
+
+        On a crowded map only notable labels are `pressing`; the rest wait for the split badges.
+        """
 
         centres = np.array([centre for _, centre, _ in self._in_view])
 
@@ -117,20 +124,22 @@ class SiteLayer:
             return (not standing.breach, standing.state == "auto", not standing.open, -hemmed_in)
 
         for standing, centre, reach in sorted(self._in_view, key=priority):
-            for rows, distance in self._wordings(standing):
+            if pressing != (standing.notable or not self._crowded):
+                continue
+            neighbours = int((np.hypot(*(centres - centre).T) < 55).sum()) - 1
+            for rows, distance in self._wordings(standing, neighbours):
                 if self._write(standing, rows, centre, reach, distance):
                     break
 
-    def _wordings(self, standing: Standing) -> Iterator[tuple[list[str], float]]:
+    def _wordings(self, standing: Standing, neighbours: int) -> Iterator[tuple[list[str], float]]:
         name = words.shortened(standing.garage.name, _LONGEST_NAME)
-        notable = standing.breach or standing.state != "auto"
-        if notable or (standing.open and not self._crowded):
+        if standing.notable or (standing.open and not self._crowded):
             for distance in (0, 16, 34):
                 yield [row for row in (name, standing.caption) if row], distance
-        for distance in (0,) if self._crowded else (0, 16, 34):
-            yield [name], distance
-        if len(standing.garage.id) < len(name):
-            yield [standing.garage.id], 0
+        if not self._crowded or neighbours < 3 or not standing.open:
+            for distance in (0,) if self._crowded else (0, 16, 34):
+                yield [name], distance
+        yield [min(standing.garage.id, name, key=len)], 0
 
     def _write(
         self, standing: Standing, rows: list[str], centre: Spot, reach: float, distance: float

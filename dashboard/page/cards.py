@@ -6,12 +6,6 @@ from dashboard.screen import Screen
 from dashboard.study import Study
 from solver.plan import PLANS, Plan, Result, Status
 
-_MEANINGS = {
-    "today": "Each route at the garage that runs it now",
-    "split": "The cheapest plan, if a route’s buses may come from several garages",
-    "heuristic": "The split plan, repaired by the method of Willoughby and Uyeno (2001)",
-    "unsplit": "The cheapest plan with one garage for each route",
-}
 #: A solve shorter than this shows no clock and no Stop button.
 _LONG_SECONDS = 2
 
@@ -73,7 +67,7 @@ def _card(study: Study, name: str) -> Node:
         "card",
         pressed=study.view.plan == name,
         id=f"plan-{name}",
-        title=_MEANINGS[name],
+        title=f"{words.PLAN_TITLES[name]}: {words.PLAN_MEANINGS[name]}",
         data_total=f"{plan.cost.total:.0f}" if plan and plan.cost and not pending else "",
     )
 

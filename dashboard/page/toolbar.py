@@ -1,7 +1,6 @@
 """What surrounds the maps: the tools above, and the captions and notices over them."""
 
 from dashboard import words
-from dashboard.comparison import moved_routes
 from dashboard.page.markup import (
     Child,
     Edit,
@@ -121,20 +120,9 @@ def overlay(study: Study, pane: Pane) -> Node:
 
 
 def _caption(study: Study, pane: Pane) -> Node:
-    title, note = study.title(pane), "Click a garage to close or open it."
-    if study.view.mode == "changed":
-        title = f"{study.title(study.against)} → {title}"
-        both = pane.plan and study.against.plan
-        note = (
-            f"{words.count(len(moved_routes(study.against, pane)), 'route')} moved" if both else ""
-        )
-    elif study.view.mode == "pair" or study.step is not None:
-        note = ""
-        if pane.plan and pane.plan.cost:
-            split = words.count(len(pane.plan.split_routes), "split route")
-            note = f"{study.rounded(pane.plan.cost.total)} a year · {split}"
-    if study.step is not None:
-        title = f"Replay: {study.step} of {words.count(len(study.moves), 'move')} made"
+    title, note = study.caption(pane)
+    if study.view.mode == "one" and study.step is None:  # the cards have the figures
+        note = "Click a garage to close or open it."
     return el(".caption", el("strong", title), el("span.figure", note))
 
 

@@ -1,0 +1,163 @@
+"""The briefing's pages, for both the PDF and the slides."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from dashboard import tables, words
+from dashboard.charts import COMPONENT_COLOURS, PLAN_TINTS
+from dashboard.exports import notes
+from dashboard.exports.furniture import TILE_HEIGHT, blank_page, grids, stamped, table_pages, tiles
+from dashboard.exports.pages import Bars, Maps, Page, Paragraph, Series, text_from
+from dashboard.maps.colours import INK, MUTED, tint
+from dashboard.study import Pane, Study, pane_of
+
+_MOST_CHARTED = 10
+_MOST_CHANGES = 5
+
+
+def briefing(study: Study) -> list[Page]:
+    # A briefing shows whole plans, whatever is picked out or replayed on the screen.
+    view = study.view.model_copy(
+        update={"route": None, "garage": None, "step": None, "only_splits": False}
+    )
+    if view.mode == "one":
+        view = view.model_copy(update={"against": None})
+        if view.plan == "today":
+            view = view.model_copy(update={"plan": "unsplit"})
+    study = replace(study, view=view)
+    pages = [
+        _finding(study),
+        _plans(study),
+        *_maps(study),
+        *_sizes(study),
+        *_moves(study),
+        *table_pages(study, "Assumptions and sources", "", notes.assumptions_table(study)),
+    ]
+    return stamped(pages)
+
+
+def _finding(study: Study) -> Page:
+    page, room = blank_page(
+        study, words.headline(study.result, study.currency), notes.subject(study)
+    )
+    page.blocks.extend(tiles(study, room._replace(y=room.y + 14)))
+    changes = notes.changes(study) or ["None: this is the base case."]
+    if len(changes) > _MOST_CHANGES:
+        changes[_MOST_CHANGES - 1 :] = [
+            f"and {len(changes) - _MOST_CHANGES + 1} more, listed at the end"
+        ]
+    left = [_heading("Changes from the base case"), *(_point(text, 1) for text in changes)]
+    if reasons := study.shown.reasons:
+        left += [_heading("Why there is no plan", 18), *(_point(text, 3) for text in reasons[:1])]
+    elif plan := study.shown.plan:
+        sites = words.site_changes(study.shown.problem, plan, 8)
+        left += [
+            _heading(f"Sites: {words.PLAN_TITLES[study.shown.name].lower()}", 18),
+            _point(sites, 3),
+        ]
+    right = [
+        _heading("The four plans"),
+        *(
+            _point(f"{words.PLAN_TITLES[name]}: {text}.", 2)
+            for name, text in words.PLAN_MEANINGS.items()
+        ),
+        _point("Deadhead is the empty running between a garage and a route.", 2),
+    ]
+    top, width = room.y + TILE_HEIGHT + 44, room.width / 2 - 20
+    page.blocks.extend(
+        [text_from(room.x, top, width, left), text_from(room.x + width + 25, top, width, right)]
+    )
+    return page
+
+
+def _heading(text: str, space_before: float = 0) -> Paragraph:
+    return Paragraph(text, 21, bold=True, space_before=space_before)
+
+
+def _point(text: str, most_lines: int) -> Paragraph:
+    return Paragraph(text, 19, most_lines=most_lines, space_before=6)
+
+
+def _plans(study: Study) -> Page:
+    table = tables.plans_table(study)
+    measured = any(column.title == "Hours" for column in table.columns)
+    note = " Hours, distance and CO₂ are for deadhead only." if measured else ""
+    page, room = blank_page(study, "What each plan costs", f"A year.{note}")
+    (grid,) = grids(study, table, room)
+    page.blocks.append(grid)
+    costs = {
+        words.PLAN_TITLES[p.name]: p.plan.cost
+        for p in tables.four_panes(study)
+        if p.plan and p.plan.cost
+    }
+    series = [
+        Series(
+            part.capitalize(),
+            [getattr(c, part) * (-1 if part == "salvage" else 1) for c in costs.values()],
+            colour,
+        )
+        for part, colour in COMPONENT_COLOURS.items()
+    ]
+    if series := [one for one in series if any(one.values)]:
+        top = grid.box.bottom + 24
+        box = room._replace(y=top, height=min(room.bottom - top, 110 + 70 * len(costs)))
+        page.blocks.append(Bars(box, list(costs), series, stacked=True, currency=study.currency))
+    return page
+
+
+def _maps(study: Study) -> Iterator[Page]:
+    paired = replace(study, view=study.view.model_copy(update={"mode": "pair"}))
+    before, after = study.against, study.shown
+    pairs: list[tuple[str, tuple[Pane, ...]]] = [("Before and after", (before, after))]
+    if before.name == after.name and study.other is None:
+        pairs = [("The plan on the map", (after,))]
+    split = pane_of(study.result, "split")
+    whole = after if after.name in ("heuristic", "unsplit") else pane_of(study.result, "unsplit")
+    if split.plan and split.plan.split_routes and whole.plan and before.name != "split":
+        pairs.append(("Giving every route one garage", (split, whole)))
+    for title, panes in pairs:
+        page, room = blank_page(study, title)
+        page.blocks.append(Maps(room, paired, panes))
+        yield page
+
+
+def _sizes(study: Study) -> Iterator[Page]:
+    panes = tables.four_panes(study)
+    by_plan = [tables.sizes(pane) for pane in panes]
+    largest = {
+        g.id: max(sizes.get(g.id, 0) for sizes in by_plan) for g in study.result.problem.garages
+    }
+    used = [garage for garage in study.result.problem.garages if largest[garage.id]]
+    note = "Buses, with spares."
+    if len(used) > _MOST_CHARTED:
+        used = sorted(used, key=lambda garage: -largest[garage.id])[:_MOST_CHARTED]
+        note += f" The {_MOST_CHARTED} largest garages; the table that follows has them all."
+    series = [
+        Series(
+            words.PLAN_TITLES[pane.name],
+            [sizes.get(garage.id) for garage in used],
+            tint(INK, PLAN_TINTS[pane.name]),
+            [tint(study.colours[garage.id], PLAN_TINTS[pane.name]) for garage in used],
+        )
+        for pane, sizes in zip(panes, by_plan, strict=True)
+        if sizes
+    ]
+    if any(garage.max_buses for garage in used):
+        series.append(Series("Maximum", [garage.max_buses for garage in used], MUTED, hollow=True))
+    if used:
+        page, room = blank_page(study, "Garage sizes against their limits", note)
+        page.blocks.append(Bars(room, [garage.name for garage in used], series))
+        yield page
+    yield from table_pages(
+        study, "Garage sizes", "Buses, with spares.", tables.garages_table(study)
+    )
+
+
+def _moves(study: Study) -> Iterator[Page]:
+    table = tables.moved_table(study)
+    if table.rows:
+        subtitle = (
+            f"From {study.title(study.against)} to {study.title(study.shown)}. "
+            "Buses at each route’s peak; money a year."
+        )
+        yield from table_pages(study, f"Routes that move: {len(table.rows)}", subtitle, table)

@@ -1,0 +1,63 @@
+"""PowerPoint's own charts, with their data behind them."""
+
+import io
+from typing import Any
+
+import xlsxwriter
+from pptx.chart.data import CategoryChartData
+from pptx.enum.chart import XL_CHART_TYPE, XL_LEGEND_POSITION, XL_TICK_LABEL_POSITION
+
+from dashboard.exports.pages import RULE, Bars, Series, printable
+from dashboard.exports.slide_style import colour, fill, place, set_font
+from dashboard.maps.colours import INK
+
+
+def _workbook(categories: list[str], series: list[Series]) -> bytes:
+    """The chart's data. python-pptx would write a garage named "=1+1" as a formula."""
+    file = io.BytesIO()
+    options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
+    with xlsxwriter.Workbook(file, options) as book:
+        sheet = book.add_worksheet()
+        for row, name in enumerate(categories, start=1):
+            sheet.write_string(row, 0, name)
+        for column, one in enumerate(series, start=1):
+            sheet.write_column(0, column, [one.name, *one.values])
+    return file.getvalue()
+
+
+def _money_format(currency: str) -> str:
+    symbol = "".join(letter for letter in printable(currency) if letter != '"')
+    return f'"{symbol}"#,##0' if symbol else "#,##0"
+
+
+def add_bars(shapes: Any, bars: Bars) -> None:
+    categories = [printable(name) for name in bars.categories]
+    data: Any = CategoryChartData()  # type: ignore[no-untyped-call]
+    data.categories = categories
+    for one in bars.series:
+        data.add_series(one.name, one.values)
+    kind = XL_CHART_TYPE.BAR_STACKED if bars.stacked else XL_CHART_TYPE.COLUMN_CLUSTERED
+    chart = shapes.add_chart(kind, *place(bars.box), data).chart
+    chart.part.chart_workbook.update_from_xlsx_blob(_workbook(categories, bars.series))
+    _style(chart, bars.currency)
+    chart.category_axis.reverse_order = bars.stacked
+    chart.category_axis.tick_label_position = XL_TICK_LABEL_POSITION.LOW
+    chart.plots[0].gap_width = 60
+    for drawn, one in zip(chart.plots[0].series, bars.series, strict=True):
+        drawn.invert_if_negative = False
+        fill(drawn.format.fill, "#ffffff" if one.hollow else one.colour)
+        if one.hollow:
+            drawn.format.line.color.rgb = colour(one.colour)
+        for n, code in enumerate(one.colours):
+            fill(drawn.points[n].format.fill, code)
+
+
+def _style(chart: Any, currency: str) -> None:
+    set_font(chart.font, 14, INK)
+    chart.has_title, chart.has_legend = False, True
+    chart.legend.position, chart.legend.include_in_layout = XL_LEGEND_POSITION.TOP, False
+    values = chart.value_axis
+    values.major_gridlines.format.line.color.rgb = colour(RULE)
+    values.format.line.fill.background()
+    values.tick_labels.number_format = _money_format(currency)
+    values.tick_labels.number_format_is_linked = False
