@@ -23,7 +23,12 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _run(argv: Sequence[str]) -> int:
     try:
         arguments = parse_arguments(argv)
-        run = {"serve": commands.serve, "solve": commands.solve, "copy": commands.copy}
+        run = {
+            "serve": commands.serve,
+            "solve": commands.solve,
+            "export": commands.export,
+            "copy": commands.copy,
+        }
         return run[arguments.command](arguments)
     except InputError as error:
         if len(error.problems) == 1:

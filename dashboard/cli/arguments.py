@@ -7,14 +7,18 @@ from importlib import metadata
 from pathlib import Path
 from typing import NoReturn
 
+from dashboard.exports.formats import FORMATS
 from solver.errors import InputError, suggestion
 
-COMMANDS = ("serve", "solve", "copy")
+COMMANDS = ("serve", "solve", "export", "copy")
+#: As in solver.plan, which is too slow to load for `--help`.
+_PLANS = ("today", "split", "heuristic", "unsplit")
 
 _EXAMPLES = """\
 examples:
   busbarn                                      the dashboard, on Vancouver
   busbarn solve --scenario eliminate-oakridge  the four plans, as a table
+  busbarn export --out briefing.pdf            a briefing for a meeting
   busbarn copy --out my-city.xlsx              a case to edit
   busbarn serve my-city.xlsx                   the dashboard, on your case
 
@@ -66,22 +70,40 @@ def _parser() -> argparse.ArgumentParser:
     serve.add_argument("--host", default="127.0.0.1", metavar="H", help="default: 127.0.0.1")
     serve.add_argument("--no-browser", action="store_true", help="do not open a browser")
 
-    solve = command("solve", "Work out the plans and compare them.")
-    solve.add_argument("--scenario", metavar="S", help="a scenario file, or a preset's key")
+    def solving(name: str, summary: str) -> argparse.ArgumentParser:
+        own = command(name, summary)
+        own.add_argument("--scenario", metavar="S", help="a scenario file, or a preset's key")
+        own.add_argument(
+            "--time-limit",
+            type=_seconds,
+            default=60.0,
+            metavar="SECONDS",
+            help="for each plan (default: 60); Ctrl-C stops early with the best so far",
+        )
+        return own
+
+    solve = solving("solve", "Work out the plans and compare them.")
     solve.add_argument(
         "--plans",
         type=_names,
         metavar="LIST",
         help="any of today,split,heuristic,unsplit (default: all)",
     )
-    solve.add_argument(
-        "--time-limit",
-        type=_seconds,
-        default=60.0,
-        metavar="SECONDS",
-        help="for each plan (default: 60); Ctrl-C stops early with the best so far",
-    )
     solve.add_argument("--json", action="store_true", help="print the whole result as JSON")
+
+    export = solving("export", "Write a picture, a briefing or the data of the plans.")
+    export.add_argument(
+        "--out", type=_path, required=True, metavar="FILE", help=f"ending in .{' .'.join(FORMATS)}"
+    )
+    export.add_argument(
+        "--plan",
+        type=_plan,
+        default="unsplit",
+        metavar="P",
+        help=f"one of {', '.join(_PLANS)} (default: unsplit)",
+    )
+    export.add_argument("--against", type=_plan, metavar="P", help="a plan to show beside it")
+    export.add_argument("--force", action="store_true", help="replace FILE if it exists")
 
     copy = command("copy", "Write a clean copy of a case to edit.")
     copy.add_argument(
@@ -121,6 +143,12 @@ def _seconds(text: str) -> float:
             f"'{text}' cannot be used. Give a number of seconds above 0, up to 1000000"
         )
     return seconds
+
+
+def _plan(text: str) -> str:
+    if text.lower() not in _PLANS:
+        raise argparse.ArgumentTypeError(f"there is no plan '{text}'. {suggestion(text, _PLANS)}")
+    return text.lower()
 
 
 def _names(text: str) -> list[str]:

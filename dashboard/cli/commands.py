@@ -4,7 +4,7 @@ import json
 import os
 import threading
 from argparse import Namespace
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -24,6 +24,7 @@ NO_PLAN = 3
 INTERRUPTED = 130
 
 _SECONDS_BETWEEN_REPORTS = 5
+_NO_TODAY = "There is no plan for today: it needs every route's current_garage, and its costs."
 
 
 def serve(arguments: Namespace) -> int:
@@ -36,35 +37,50 @@ def serve(arguments: Namespace) -> int:
 def solve(arguments: Namespace) -> int:
     case, scenario = _case_and_scenario(arguments.case, arguments.scenario)
 
-    from dashboard.cli.report import progress_line, report
-    from solver.plan import PLANS
-    from solver.solve import solve as solve_plans
+    from dashboard.cli.report import report
 
-    stop = threading.Event()
-    latest: dict[str, Result] = {}
-    result = _until_interrupted(
-        lambda: solve_plans(
-            case.network,
-            scenario,
-            plans=arguments.plans or PLANS,
-            time_limit=arguments.time_limit,
-            stop=stop,
-            on_update=lambda update: latest.update(result=update),
-        ),
-        stop,
-        lambda: progress_line(latest.get("result"), case.settings.currency),
-    )
+    result = _solved(case, scenario, arguments.time_limit, arguments.plans)
     if "today" in (arguments.plans or ()) and result.today is None:
-        why = "There is no plan for today: it needs every route's current_garage, and its costs."
         if not result.plans:
-            raise InputError(f"{why} Fill them in, or ask for another plan.")
-        console.tell(f"Warning: {why}")
+            raise InputError(f"{_NO_TODAY} Fill them in, or ask for another plan.")
+        console.tell(f"Warning: {_NO_TODAY}")
     if arguments.json:
         console.show([json.dumps(result.to_json(), allow_nan=False)])
     else:
         console.show(report(case, result))
     failed = any(plan.status in ("infeasible", "unknown") for plan in result.plans.values())
     return NO_PLAN if failed else DONE
+
+
+def export(arguments: Namespace) -> int:
+    from dashboard.exports import formats
+    from geodata.files import write_whole
+
+    out, format = arguments.out, _export_format(arguments.out, force=arguments.force)
+    case, scenario = _case_and_scenario(arguments.case, arguments.scenario)
+
+    from dashboard.study import Study
+    from dashboard.view import View
+    from solver.problem import build_problem
+    from solver.solve import today_plan
+
+    plan, against = arguments.plan, arguments.against
+    if "today" in (plan, against) and today_plan(build_problem(case.network, scenario)) is None:
+        raise InputError(f"{_NO_TODAY} Fill them in, or ask for another plan.")
+    console.tell(f"Solving {case.settings.name}, scenario: {scenario.name}.")
+    result = _solved(case, scenario, arguments.time_limit)
+    study = Study(case, result, View(plan=plan, against=against, mode="pair" if against else "one"))
+    console.tell(f"Making the {format.upper()} file.")
+    try:
+        write_whole(out, formats.export(study, format))
+    except formats.ExportError as error:
+        console.tell(f"Error: {out}: {error}")
+        return FAILED
+    console.show([f"Wrote {out}."])
+    missing = [pane for pane in study.panes if pane.plan is None]
+    for pane in missing:
+        console.tell(f"Warning: there is no {pane.name} plan. {' '.join(pane.reasons)}")
+    return NO_PLAN if missing else DONE
 
 
 def copy(arguments: Namespace) -> int:
@@ -77,6 +93,30 @@ def copy(arguments: Namespace) -> int:
         console.tell(f"Not copied, as no part of the case: {some(case.contents.unused)}.")
     console.show([f"Wrote {case.settings.name} to {arguments.out}."])
     return DONE
+
+
+def _export_format(out: Path, *, force: bool) -> str:
+    """The format that `out` names. What would stop it being written is said before solving."""
+    from dashboard.exports.formats import FORMATS
+    from geodata.files import refuse_to_overwrite
+
+    format = out.suffix.lower().removeprefix(".")
+    if format not in FORMATS:
+        raise InputError(f"--out: '{out}' names no format. End it in one of .{' .'.join(FORMATS)}")
+    target = Path(os.path.realpath(out))
+    # As below, os.path says "no" where Path would raise. Missing folders are made on writing.
+    nearest = next((p for p in (target, *target.parents) if os.path.exists(p)), target)  # noqa: PTH110
+    if nearest == target and not os.path.isfile(target):  # noqa: PTH113
+        raise InputError(f"{out}: this is a folder or a device. Name a file to write.")
+    folder = target.parent if nearest == target else nearest
+    if not (folder.is_dir() and os.access(folder, os.W_OK | os.X_OK)):
+        raise InputError(
+            f"{out}: cannot be written, as {folder} is not a folder that you may write to. "
+            "Choose another place."
+        )
+    if not force:
+        refuse_to_overwrite(out)
+    return format
 
 
 def _open_case(path: Path | None) -> "Case":
@@ -121,6 +161,29 @@ def _case_and_scenario(path: Path | None, choice: str | None) -> tuple["Case", "
     except InputError as error:
         raise InputError(f"{source}: {problem}" for problem in error.problems) from None
     return case, scenario
+
+
+def _solved(
+    case: "Case", scenario: "Scenario", time_limit: float, plans: Sequence[str] | None = None
+) -> "Result":
+    from dashboard.cli.report import progress_line
+    from solver.plan import PLANS
+    from solver.solve import solve as solve_plans
+
+    stop = threading.Event()
+    latest: dict[str, Result] = {}
+    return _until_interrupted(
+        lambda: solve_plans(
+            case.network,
+            scenario,
+            plans=plans or PLANS,
+            time_limit=time_limit,
+            stop=stop,
+            on_update=lambda update: latest.update(result=update),
+        ),
+        stop,
+        lambda: progress_line(latest.get("result"), case.settings.currency),
+    )
 
 
 def _until_interrupted(

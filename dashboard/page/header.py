@@ -1,5 +1,6 @@
 """The top bar: case, scenario, undo, save, share and export."""
 
+from dashboard.exports.formats import FORMATS
 from dashboard.page.markup import Node, button, command, el, icon, menu, switch_to
 from dashboard.screen import Entry, Screen
 
@@ -16,8 +17,22 @@ def header(screen: Screen) -> Node:
         el(".spacer"),
         _save_menu(screen),
         command("Share", "share", "button", title="Copy a link to this scenario and view"),
-        command("Save PNG", "export", "button.primary", {"format": "png"}, id="export-png"),
+        _export_menu(),
     )
+
+
+def _export_menu() -> Node:
+    items = (
+        command(
+            [el("div", format.label), el("div.quiet", format.holds)],
+            "export",
+            "item",
+            {"format": suffix, "doing": f"Making the {suffix.upper()} file…"},
+            id=f"export-{suffix}",
+        )
+        for suffix, format in FORMATS.items()
+    )
+    return menu("Export", items, name="export", style="right.main-action")
 
 
 def _scenario_menu(screen: Screen) -> Node:

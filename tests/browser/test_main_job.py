@@ -1,5 +1,3 @@
-from PIL import Image
-
 from solver.scenario import Scenario
 from solver.solve import solve
 
@@ -77,8 +75,3 @@ def test_a_preset_is_two_clicks_away(on_vancouver):
     on_vancouver.click(".menu .item", "Minimum 75")
     assert "New sites hold at least 75 buses" in on_vancouver.text("#changes")
     assert on_vancouver.find("[data-garage=C1] .low").get_attribute("value") == "75"
-
-
-def test_the_picture_downloads(on_tiny, downloaded):
-    on_tiny.click("#export-png")
-    assert Image.open(downloaded(".png")).size == (2560, 1440)

@@ -1,0 +1,82 @@
+"""Routes and garages as GeoJSON, with flat attributes that a GIS can filter and colour by."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+from dashboard.comparison import route_uses
+from dashboard.exports import notes
+from dashboard.exports.records import one_plan, provenance
+from dashboard.maps.colours import MUTED
+from dashboard.study import Study
+from dashboard.tables import four_panes, garage_list, sizes
+
+#: A geometry, None where the case has no coordinates, and its attributes.
+Feature = tuple[dict[str, Any] | None, dict[str, Any]]
+
+
+def geojson(study: Study) -> bytes:
+    study = one_plan(study)
+    # On every feature as well, since a GIS drops what the collection says of itself.
+    about = provenance(study)
+    collection = {
+        "type": "FeatureCollection",
+        "name": notes.subject(study),
+        **about,
+        "changes": notes.changes(study),
+        "currency": study.currency,
+        "attribution": study.case.settings.attribution,
+        "made_by": notes.stamp(),
+        "features": [
+            {"type": "Feature", "geometry": geometry, "properties": attributes | about}
+            for geometry, attributes in (*_routes(study), *_garages(study))
+        ],
+    }
+    return json.dumps(collection, ensure_ascii=False, allow_nan=False).encode()
+
+
+def _routes(study: Study) -> Iterator[Feature]:
+    problem, uses = study.result.problem, route_uses(study.shown)
+    by_plan = {pane.name: pane.plan.homes if pane.plan else {} for pane in four_panes(study)}
+    for r, route in enumerate(problem.routes):
+        lines = [line.round(6).tolist() for line in study.case.route_lines.get(route.id, ())]
+        use = uses.get(route.id)
+        homes = list(use.peak) if use else []
+        attributes = {
+            "kind": "route",
+            "id": route.id,
+            "name": route.name,
+            "colour": study.colours[homes[0]] if homes else MUTED,
+            "buses": int(problem.route_loads[r].max()),
+            "annual_deadhead": round(use.deadhead, 2) if use else None,
+            "bus_type": route.bus_type,
+            "garage": homes[0] if homes else None,
+            "garage_name": garage_list(study, homes) or None,
+            "is_split": len(homes) > 1 if homes else None,
+        }
+        for name, plan in by_plan.items():
+            attributes[f"garage_{name}"] = ";".join(plan.get(route.id, ())) or None
+        yield {"type": "MultiLineString", "coordinates": lines} if lines else None, attributes
+
+
+def _garages(study: Study) -> Iterator[Feature]:
+    plan = study.shown.plan
+    uses = {use.id: use for use in plan.garages} if plan else {}
+    by_plan = {pane.name: sizes(pane) for pane in four_panes(study)}
+    for garage in study.shown.problem.garages:
+        use = uses.get(garage.id)
+        attributes = {
+            "kind": "garage",
+            "id": garage.id,
+            "name": garage.name,
+            "colour": study.colours[garage.id],
+            "buses": use.active if use else None,
+            "status": garage.status,
+            "open": use.open if use else None,
+            "size": use.size if use else None,
+            "min_buses": garage.min_buses,
+            "max_buses": garage.max_buses,
+            **{f"size_{name}": sized.get(garage.id) for name, sized in by_plan.items()},
+        }
+        point = {"type": "Point", "coordinates": [garage.lon, garage.lat]}
+        yield None if garage.lat is None or garage.lon is None else point, attributes
