@@ -12,7 +12,7 @@ from geodata.features import Layer
 from geodata.files import read_whole
 from geodata.findings import Findings, some
 from geodata.map_layers import MapFeature, Street, read_basemap, read_route_lines, read_streets
-from geodata.parts import Parts, open_folder, open_packed
+from geodata.parts import Parts, in_memory, open_files, open_folder, open_packed
 from geodata.positions import check_positions
 from geodata.pulls import read_pulls, route_ends, sketch_line
 from geodata.records import read_costs, read_garages, read_routes, warn_of_homeless_types
@@ -80,12 +80,18 @@ def parse_case(data: bytes, file_name: str) -> Case:
     return _build(open_packed(data, file_name, findings), findings)
 
 
-def _build(parts: Parts, findings: Findings) -> Case:
+def case_from_files(files: Mapping[str, bytes], name: str, *, draft: bool = False) -> Case:
+    """Read a case folder's files by name. A `draft`, such as a fresh feed, may lack garages."""
+    findings = Findings()
+    return _build(open_files(in_memory(files), name, findings), findings, draft=draft)
+
+
+def _build(parts: Parts, findings: Findings, *, draft: bool = False) -> Case:
     settings = CaseSettings()
     with findings.collecting():
         source = parts.found.get("case.toml", "case.toml")
         settings = parse_settings(parts.settings, source, parts.name)
-    tables, layers = _read_tables(parts, findings), parts.layers
+    tables, layers = _read_tables(parts, findings, draft), parts.layers
     garages = read_garages(tables["garages"], findings) if "garages" in tables else ()
     routes = read_routes(tables["routes"], findings) if "routes" in tables else ()
     check_positions(tables.values(), layers, findings)
@@ -93,12 +99,13 @@ def _build(parts: Parts, findings: Findings) -> Case:
     if "streets" in layers:
         streets = read_streets(layers["streets"], settings.speed_kmh, findings)
     basemap = read_basemap(layers["basemap"], findings) if "basemap" in layers else ()
-    if not garages or not routes:
+    if not (garages or draft) or not routes:
         findings.raise_problems()
 
     route_table = tables["routes"]
     route_table.look_up("current_garage", [garage.id for garage in garages], "garage", findings)
-    warn_of_homeless_types(route_table, routes, garages, findings)
+    if garages:
+        warn_of_homeless_types(route_table, routes, garages, findings)
     lines = {}
     if "routes" in layers:
         lines = read_route_lines(layers["routes"], [route.id for route in routes], findings)
@@ -107,7 +114,7 @@ def _build(parts: Parts, findings: Findings) -> Case:
     costs = read_costs(tables.get("costs"), routes, garages, findings)
     # A part that could not be read may well hold the positions or costs that seem to be missing.
     opened = {*(f"{name}.csv" for name in tables), *(f"{name}.geojson" for name in layers)}
-    if opened >= set(parts.found) - {"case.toml"}:
+    if garages and opened >= set(parts.found) - {"case.toml"}:
         refuse_unpriceable(tables, garages, routes, pulls, costs, findings)
     findings.raise_problems()
 
@@ -144,10 +151,10 @@ def _build(parts: Parts, findings: Findings) -> Case:
     )
 
 
-def _read_tables(parts: Parts, findings: Findings) -> dict[str, Table]:
+def _read_tables(parts: Parts, findings: Findings, draft: bool) -> dict[str, Table]:
     tables = {}
     for name, layout in LAYOUTS.items():
-        required = name in ("garages", "routes")
+        required = name == "routes" or (name == "garages" and not draft)
         with findings.collecting():
             if name in parts.grids:
                 table = read_table(parts.grids[name], layout, findings)

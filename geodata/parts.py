@@ -2,7 +2,7 @@
 
 import difflib
 import posixpath
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path, PurePosixPath
@@ -16,7 +16,7 @@ from geodata.files import read_whole
 from geodata.findings import Findings, quoted, some
 from geodata.settings_sheet import settings_values
 from geodata.tables.cells import Cell, cell_text
-from geodata.tables.columns import GARAGES, LAYOUTS, plain
+from geodata.tables.columns import GARAGES, LAYOUTS, Layout, plain
 from geodata.tables.grid import Grid, parse_delimited
 from geodata.tables.workbook import Workbook
 from geodata.text import parse_toml
@@ -46,6 +46,10 @@ class Parts:
     unused: list[str] = field(default_factory=list)
 
 
+def in_memory(files: Mapping[str, bytes]) -> Files:
+    return {name: partial(bytes, data) for name, data in files.items()}
+
+
 def part_name(file_name: str) -> str | None:
     """The usual name of the part that a file holds ("Depots.xlsx" is "garages.csv"), if any."""
     path = PurePosixPath(file_name.lower())
@@ -71,7 +75,7 @@ def open_folder(folder: Path, findings: Findings) -> Parts:
     files: Files = {
         name: partial(read_whole, folder / name) for name in names if name[0] not in ".~"
     }
-    return _open_files(files, folder.resolve().name, findings)
+    return open_files(files, folder.resolve().name, findings)
 
 
 def open_packed(data: bytes, file_name: str, findings: Findings) -> Parts:
@@ -94,10 +98,10 @@ def open_packed(data: bytes, file_name: str, findings: Findings) -> Parts:
         for path in archive.paths
         if posixpath.dirname(path) == folders[0]
     }
-    return _open_files(files, name, findings)
+    return open_files(files, name, findings)
 
 
-def _open_files(files: Files, name: str, findings: Findings) -> Parts:
+def open_files(files: Files, name: str, findings: Findings) -> Parts:
     if "stop_times.txt" in files and "garages.csv" not in files:
         raise InputError(
             f"{name}: this is a GTFS feed, not a case. A case needs garages.csv and routes.csv."
@@ -109,20 +113,25 @@ def _open_files(files: Files, name: str, findings: Findings) -> Parts:
     claims = [(file, None if file in spare else part_name(file)) for file in files]
     for part, file in _assign(claims, parts, findings):
         stem = part.partition(".")[0]
-        suffix = PurePosixPath(file.lower()).suffix
         with findings.collecting():
             if part == "case.toml":
                 parts.settings_file = files[file]()
                 parts.settings = parse_toml(parts.settings_file, file, findings)
             elif part.endswith(".geojson"):
                 parts.layers[stem] = _layer(files, file, stem, findings)
-            elif suffix in _LAYER_SUFFIXES:
-                parts.grids[stem] = _garage_grid(_layer(files, file, stem, findings))
-            elif suffix == ".xlsx":
-                parts.grids[stem] = _only_sheet(Workbook(files[file](), file), stem)
             else:
-                parts.grids[stem] = parse_delimited(files[file](), file, LAYOUTS[stem], findings)
+                parts.grids[stem] = open_table(files, file, LAYOUTS[stem], findings)
     return parts
+
+
+def open_table(files: Files, file: str, layout: Layout, findings: Findings) -> Grid:
+    """One of `files` as a table, whatever its name: text, a workbook, or a layer of garages."""
+    suffix = PurePosixPath(file.lower()).suffix
+    if suffix in _LAYER_SUFFIXES and layout is GARAGES:
+        return _garage_grid(_layer(files, file, layout.name, findings))
+    if suffix == ".xlsx":
+        return _only_sheet(Workbook(files[file](), file), layout.name)
+    return parse_delimited(files[file](), file, layout, findings)
 
 
 def _open_workbook(book: Workbook, name: str, findings: Findings) -> Parts:
