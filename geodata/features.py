@@ -6,6 +6,7 @@ import re
 import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from numpy.typing import NDArray
 
 from geodata.archives import zip_bytes
 from geodata.findings import Findings, quoted, some
+from geodata.tables.columns import GARAGES, ROUTES
 from geodata.text import decode
 from solver.errors import InputError
 
@@ -102,8 +104,12 @@ def read_shapefile(parts: Mapping[str, bytes], source: str) -> Layer:
 
 def _has_id(feature: Mapping[str, Any]) -> bool:
     """GIS programs number their features; such a number yields to any id among the properties."""
-    names = {str(key).lower() for key in feature.get("properties") or {}}
-    return not names.isdisjoint({"id", "route", "route_id", "garage", "garage_id", "depot", "code"})
+    return any(_names_an_id(str(key)) for key in feature.get("properties") or {})
+
+
+@lru_cache(maxsize=1000)
+def _names_an_id(name: str) -> bool:
+    return any(layout.id_rank(name) is not None for layout in (GARAGES, ROUTES))
 
 
 def _read_with_gdal(data: bytes, source: str, name: str) -> Layer:

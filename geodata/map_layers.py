@@ -12,7 +12,7 @@ from geodata.features import Layer
 from geodata.findings import Findings, quoted, some
 from geodata.records import bus_type_list
 from geodata.tables.cells import id_text, parse_cell, tidy_cell
-from geodata.tables.columns import ROUTES, Column, plain
+from geodata.tables.columns import ROUTES, Column
 from geodata.tables.numbers import Style
 from solver.errors import suggestion
 from solver.network import Floats
@@ -146,11 +146,9 @@ def _lines(layer: Layer, findings: Findings) -> Iterator[tuple[int, Floats]]:
 
 def _route_id(properties: Mapping[str, Any]) -> str | None:
     candidates = [
-        (known[1], id_text(tidy_cell(str(value))))
+        (rank, id_text(tidy_cell(str(value))))
         for name, value in properties.items()
-        if (known := ROUTES.headings.get(plain(name)))
-        and known[0].name == "id"
-        and value is not None
+        if (rank := ROUTES.id_rank(name)) is not None and value not in (None, "")
     ]
     return min(candidates)[1] if candidates else None
 

@@ -17,7 +17,7 @@ from geodata.findings import Findings, quoted, some
 from geodata.settings_sheet import settings_values
 from geodata.tables.cells import Cell, cell_text
 from geodata.tables.columns import GARAGES, LAYOUTS, Layout, plain
-from geodata.tables.grid import Grid, parse_delimited
+from geodata.tables.grid import HEADER_SEARCH_ROWS, Grid, known_headings, parse_delimited
 from geodata.tables.workbook import Workbook
 from geodata.text import parse_toml
 from solver.errors import InputError
@@ -130,7 +130,7 @@ def open_table(files: Files, file: str, layout: Layout, findings: Findings) -> G
     if suffix in _LAYER_SUFFIXES and layout is GARAGES:
         return _garage_grid(_layer(files, file, layout.name, findings))
     if suffix == ".xlsx":
-        return _only_sheet(Workbook(files[file](), file), layout.name)
+        return _only_sheet(Workbook(files[file](), file), layout)
     return parse_delimited(files[file](), file, layout, findings)
 
 
@@ -177,10 +177,18 @@ def _assign(
     return list(parts.found.items())
 
 
-def _only_sheet(book: Workbook, table: str) -> Grid:
+def _only_sheet(book: Workbook, layout: Layout) -> Grid:
+    """The sheet named for the table, or else the only one with a header like the table's."""
+    table = layout.name
     named = [sheet for sheet in book.sheet_names if part_name(f"{sheet}.csv") == f"{table}.csv"]
     grids = [book.grid(sheet) for sheet in named or book.sheet_names]
     filled = [grid for grid in grids if grid.rows]
+    if len(filled) > 1:
+        filled = [
+            grid
+            for grid in filled
+            if any(known_headings(row, layout) > 1 for row in grid.rows[:HEADER_SEARCH_ROWS])
+        ]
     if len(filled) != 1:
         raise InputError(f"{book.source}: which sheet is the table? Call one sheet '{table}'.")
     return filled[0]
@@ -220,12 +228,13 @@ def _garage_grid(layer: Layer) -> Grid:
 
     every = dict.fromkeys(name for properties in layer.properties for name in properties)
     names = [name for name in every if not is_position(name)]
-    if not any(plain(name) in GARAGES.headings for name in names):
+    headings = [GARAGES.unclipped(name) for name in names]
+    if not any(plain(heading) in GARAGES.headings for heading in headings):
         raise InputError(
             f"{layer.source}: the features have no 'id' property, only "
             f"{some([quoted(name) for name in names]) or 'geometry'}. Add one."
         )
-    rows: list[list[Cell]] = [[*names, "lat", "lon"]]
+    rows: list[list[Cell]] = [[*headings, "lat", "lon"]]
     for properties, centre in zip(
         layer.properties, shapely.centroid(layer.geometries), strict=True
     ):

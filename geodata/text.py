@@ -18,6 +18,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+_ODD_SPACES = str.maketrans({"\u00a0": " ", "\u202f": " ", "\u200b": None})
 
 
 def decode(data: bytes, source: str, findings: Findings | None = None) -> str:
@@ -48,7 +49,10 @@ def parse_toml(data: bytes, source: str, findings: Findings | None = None) -> di
     """The keys and values of a TOML file, or an `InputError` that shows the faulty line."""
     if len(data) > MAX_TOML_BYTES:
         raise too_large(source, MAX_TOML_BYTES)
-    text = decode(data, source, findings)
+    # Text pasted from a web page or a chat brings odd spaces and a code fence along.
+    text = decode(data, source, findings).translate(_ODD_SPACES)
+    if text.lstrip().startswith("```"):
+        text = re.sub(r"(?m)^```\w* *$", "", text)
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
@@ -66,8 +70,6 @@ def parse_toml(data: bytes, source: str, findings: Findings | None = None) -> di
 def _toml_fix(line: str, cause: str) -> str:
     if re.search("[“”‘’]", line):
         return 'Replace the curly quotes with straight ones (").'
-    if re.search("[\u00a0\u200b\u202f]", line):
-        return "It holds an invisible or non-breaking space: retype the line."
     if "twice" in cause or "overwrite" in cause:
         return "Give each key and each [table] once."
     return 'Write key = value, with text in "quotes" and numbers as 1200 or 12.5.'

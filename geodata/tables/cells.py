@@ -43,7 +43,7 @@ def cell_text(cell: Cell) -> str:
 
 def id_text(cell: Cell) -> str:
     """An id as text. `7.0` is what a spreadsheet or pandas makes of `7`."""
-    return re.sub(r"^(\d+)[.,]0$", r"\1", cell_text(cell))
+    return re.sub(r"^(\d+)[.,]00?$", r"\1", cell_text(cell))
 
 
 def parse_cell(cell: Cell, column: Column, style: Style) -> Value:
@@ -100,7 +100,8 @@ def _coordinate(cell: Cell, kind: str) -> float:
 
 
 def _quantity(cell: Cell, column: Column, style: Style) -> float:
-    fractional = column.kind == "measure"
+    # A count of 1.200 is as likely to be a thousand and more, unlike 1.200 km.
+    fractional = column.kind == "measure" and column.name != "count"
     value = parse_number(cell, style, fractional=fractional) if isinstance(cell, str) else cell
     most = MAX_MONEY if column.kind == "money" else MAX_BUSES_IN_A_CELL
     if column.name in ("min_buses", "max_buses"):
@@ -110,7 +111,7 @@ def _quantity(cell: Cell, column: Column, style: Style) -> float:
     if not value <= most:
         raise ValueError(f"{quoted(cell_text(cell))} is too large. Write at most {most:,.0f}.")
     if column.kind != "buses":
-        return value
+        return float(value)
     # A formula such as =50*1.1 leaves 55.00000000000001 behind.
     if abs(value - round(value)) > 1e-9:
         raise ValueError(f"{quoted(cell_text(cell))} is not a whole number of buses. Round it.")

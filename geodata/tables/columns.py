@@ -46,6 +46,23 @@ class Layout:
             for rank, heading in enumerate([column.name, *column.synonyms.split()])
         }
 
+    def unclipped(self, heading: str) -> str:
+        """The heading that a shapefile cut to ten letters, where only one column fits."""
+        if len(heading) != 10 or plain(heading) in self.headings:
+            return heading
+        fits = {
+            column.name: name
+            for column in self.columns
+            for name in reversed([column.name, *column.synonyms.split()])
+            if plain(heading) in (plain(name[:10]), plain(name)[:10])
+        }
+        return fits.popitem()[1] if len(fits) == 1 else heading
+
+    def id_rank(self, heading: str) -> int | None:
+        """How likely a map layer's property is to be the id (0 is surest); None if it is not."""
+        column, rank = self.headings.get(plain(self.unclipped(heading)), (None, None))
+        return rank if column and column.name == "id" else None
+
 
 def _position(*prefixes: str, required: bool = False) -> tuple[Column, Column]:
     def names(*words: str) -> str:

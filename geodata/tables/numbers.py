@@ -93,7 +93,8 @@ def parse_number(text: str, style: Style, *, fractional: bool = False) -> float:
 
 def parse_degrees(text: str, hemispheres: str) -> float:
     """A coordinate; `hemispheres` is "NS" or "EW". Its one mark is always a decimal mark."""
-    tidy = _tidy(text)
+    # Accounting formats show a western longitude as (123.05) or 123.05-.
+    tidy = re.sub(r"^\(([\d.,]+)\)$|^([\d.,]+)-$", r"-\1\2", _tidy(text))
     if _BARE.fullmatch(tidy.replace(",", ".")):
         return float(tidy.replace(",", "."))
     found = _DEGREES.fullmatch(tidy)

@@ -10,10 +10,15 @@ from geodata.tables.cells import Cell, Value, cell_text, parse_cell, tidy_cell
 from geodata.tables.columns import NUMERIC, Column, Layout
 from geodata.tables.grid import Grid
 from geodata.tables.header import find_header, match_columns
-from geodata.tables.numbers import Style, decimal_marks
+from geodata.tables.numbers import Style, decimal_marks, parse_number
 from solver.errors import InputError, suggestion
 
-_TOTAL = re.compile(r"(grand |sub-? ?)?(totals?|sum)( \w+)?:?", re.IGNORECASE)
+_TOTAL = re.compile(
+    r"(grand |sub-? ?|system |network |fleet )?(totals?|sum)"
+    r"( \w+|,? (all|of|for) .+)?( ?\(.*\))? ?:?"
+    r"|all (routes|garages|depots):?",
+    re.IGNORECASE,
+)
 _NOTE = re.compile(r"# |\*|```|(source|note|notes)\s*:|\(?\d+ rows", re.IGNORECASE)
 
 Rows = list[tuple[int, list[Cell]]]
@@ -138,7 +143,8 @@ def _read_column(
             faults[cell] = str(error)
             continue
         if values[cell] is None and column.required:
-            faults[cell] = "this is empty. Fill it in, or delete the row."
+            fault = f"{quoted(cell)} is no value" if cell else "this is empty"
+            faults[cell] = f"{fault}. Fill it in, or delete the row."
         elif values[cell] is None and cell != "":
             place = table.place(cells.index(cell), column.name)
             findings.warn(f"{place}: {quoted(cell)} is read as an empty cell.")
@@ -183,6 +189,8 @@ def _data_rows(
         elif len(row) < needed:
             short.append(number)
         rows.append((number, row[:width] + [""] * (width - len(row))))
+    if _ends_in_bare_sums(rows, positions):
+        skipped.append(f"row {rows.pop()[0]} (the sums of the rows above)")
     if skipped:
         findings.warn(f"{grid.source}: left out as a total or a note: {some(skipped)}.")
     if short:
@@ -210,6 +218,26 @@ def _only_sums(row: list[Cell], filled: int, positions: Mapping[str, int]) -> bo
         for name, position in positions.items()
     )
     return words == 1 and (not placed or label != "sum" or filled == 1)
+
+
+def _ends_in_bare_sums(rows: Rows, positions: Mapping[str, int]) -> bool:
+    """Whether the last row is what AutoSum leaves: no id or label, and each cell a column's sum."""
+    key = positions.get("id", positions.get("route"))
+    if key is None or len(rows) < 3 or rows[-1][1][key] != "":
+        return False
+    for position, last in enumerate(rows[-1][1]):
+        if last != "":
+            cells = [row[position] for _, row in rows if row[position] != ""]
+            style = Style(decimal_marks(cells))
+            try:
+                *parts, total = (
+                    parse_number(cell, style) if isinstance(cell, str) else cell for cell in cells
+                )
+            except ValueError:
+                return False
+            if abs(sum(parts) - total) > 0.01:
+                return False
+    return True
 
 
 def _id_fix(value: str, ids: Sequence[str], kind: str) -> str:
