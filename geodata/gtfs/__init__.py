@@ -1,0 +1,1 @@
+"""From GTFS timetables to a case."""

@@ -1,0 +1,92 @@
+"""A feed's bus routes, and the ids that a planner knows them by."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from geodata.gtfs.feeds import Feed
+from geodata.gtfs.progress import Progress
+from geodata.tables.cells import id_text, tidy_cell
+
+_MODES = (
+    ("tram", (0, 5, *range(900, 1000))),
+    ("metro", (1, 12, *range(400, 700))),
+    ("rail", (2, *range(100, 200), *range(300, 400))),
+    ("ferry", (4, *range(1000, 1100), 1200)),
+    ("cable car", (6, 7, *range(1300, 1500))),
+)
+
+
+@dataclass(frozen=True, order=True)
+class BusRoute:
+    """Rows of routes.txt that agree in all of this, in one feed or in several, are one route."""
+
+    short_name: str
+    bus_type: str
+    agency: str
+    long_name: str
+
+
+@dataclass(frozen=True)
+class FeedRoutes:
+    buses: dict[str, BusRoute]
+    #: The mode of each other route, by its route_id.
+    others: dict[str, str]
+    time_zone: str
+
+
+def read_routes(feed: Feed, progress: Progress) -> FeedRoutes:
+    agencies = feed.table("agency", "", "agency_id agency_name agency_timezone", progress)
+    names = dict(zip(agencies["agency_id"], agencies["agency_name"], strict=True))
+    only = next(iter(names.values()), "")
+    optional = "agency_id route_short_name route_long_name"
+    table = feed.table("routes", "route_id route_type", optional, progress)
+    fix = "Write the type's number: 3 for a bus."
+    types = feed.parsed("routes", table["route_type"], lambda text: int(float(text)), fix)
+    routes = FeedRoutes({}, {}, next(iter(agencies["agency_timezone"]), ""))
+    for (key, _, agency, short, long), kind in zip(table.to_numpy(), types, strict=True):
+        if kind in (3, 11) or 200 <= kind <= 299 or 700 <= kind <= 800:
+            called = _as_id(short) or _as_id(long if len(long) <= 30 else "") or _as_id(key)
+            bus_type = "trolley" if kind in (11, 800) else "diesel"
+            name = " ".join(long.split())[:150]
+            routes.buses[key] = BusRoute(called or "Route", bus_type, names.get(agency, only), name)
+        else:
+            mode = next((mode for mode, kinds in _MODES if kind in kinds), "other")
+            routes.others[key] = f"{mode} (type {kind:.0f})"
+    return routes
+
+
+def route_ids(routes: Sequence[BusRoute]) -> list[str]:
+    """Short names, with as little added as tells apart the routes that share one."""
+    ids = [route.short_name for route in routes]
+    marks: tuple[Callable[[BusRoute], str], ...] = (
+        lambda route: "trolley" if route.bus_type == "trolley" else "",
+        lambda route: _initials(route.agency),
+        lambda route: route.long_name[:30].strip(),
+    )
+    for mark in marks:
+        kinds = Counter(key for key, _ in set(zip(ids, map(mark, routes), strict=True)))
+        ids = [
+            f"{key} {mark(route)}".strip() if kinds[key] > 1 else key
+            for key, route in zip(ids, routes, strict=True)
+        ]
+    taken: dict[str, None] = {}
+    for key in ids:
+        unique, number = key, 1
+        while unique in taken:
+            number += 1
+            unique = f"{key} ({number})"
+        taken[unique] = None
+    return list(taken)
+
+
+def _as_id(text: str) -> str:
+    """As the case's tables will read it back."""
+    text = " ".join(text.split())[:40]
+    return id_text(tidy_cell(text)) if any(map(str.isalnum, text)) else ""
+
+
+def _initials(agency: str) -> str:
+    if len(agency) <= 12:
+        return agency
+    return "".join(word[0] for word in agency.split() if word[0].isupper()) or agency[:12].strip()
