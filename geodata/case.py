@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from geodata.calibration import calibrated
 from geodata.coverage import refuse_unpriceable, warn_of_cost_gaps
 from geodata.deadhead import DeadheadModel
 from geodata.features import Layer
@@ -19,7 +20,7 @@ from geodata.records import read_costs, read_garages, read_routes, warn_of_homel
 from geodata.settings import CaseSettings, parse_settings
 from geodata.tables.columns import LAYOUTS
 from geodata.tables.table import Table, read_table
-from geodata.travel import MAX_KM_FROM_STREETS
+from geodata.travel import MAX_KM_FROM_STREETS, open_roads
 from solver.errors import InputError
 from solver.network import Deadhead, Floats, Garage, Network
 from solver.scenario import Scenario
@@ -123,7 +124,9 @@ def _build(parts: Parts, findings: Findings, *, draft: bool = False) -> Case:
             line = sketch_line(ends[index], pulls.points[pulls.route == index])
             if line is not None:
                 lines[route.id] = (line,)
-    model = DeadheadModel(routes, pulls, streets, settings)
+    roads = open_roads(streets, settings.speed_kmh, settings.detour, settings.minutes_per_run)
+    roads = calibrated(roads, tables.get("legs"), findings)
+    model = DeadheadModel(routes, pulls, streets, settings, roads)
     network = Network(
         name=settings.name,
         garages=garages,
@@ -136,8 +139,6 @@ def _build(parts: Parts, findings: Findings, *, draft: bool = False) -> Case:
     )
     if "costs" in tables:
         warn_of_cost_gaps(network, tables["costs"].source, findings)
-    if "legs" in tables:
-        findings.warn(f"{tables['legs'].source}: kept, but not used to calibrate travel times.")
     return Case(
         network=network,
         settings=settings,

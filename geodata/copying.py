@@ -36,13 +36,8 @@ def copy_case(
     case: Case, path: str | Path, *, with_costs: bool = False, force: bool = False
 ) -> None:
     """Write a `.zip`, an `.xlsx` or else a folder. Only `force` replaces what is there."""
+    check_destination(path, force=force)
     suffix = Path(path).suffix.lower()
-    if suffix in _NOT_A_CASE:
-        raise InputError(
-            f"{path}: a case cannot be written as {suffix}. Name a folder, a .zip or an .xlsx file."
-        )
-    if not force:
-        refuse_to_overwrite(path)
     if suffix == ".xlsx":
         write_whole(path, case_workbook(case, with_costs=with_costs))
     elif suffix == ".zip":
@@ -52,13 +47,27 @@ def copy_case(
         write_folder(path, case_files(case, with_costs=with_costs), stale=CLEAN_NAMES)
 
 
+def check_destination(path: str | Path, *, force: bool) -> None:
+    """Refuse a name that `copy_case` would, before any long work."""
+    suffix = Path(path).suffix.lower()
+    if suffix in _NOT_A_CASE:
+        raise InputError(
+            f"{path}: a case cannot be written as {suffix}. Name a folder, a .zip or an .xlsx file."
+        )
+    if not force:
+        refuse_to_overwrite(path)
+
+
+def table_csv(table: Table) -> bytes:
+    """A table with standard headings and plain numbers."""
+    return _csv_bytes(_frame(table))
+
+
 def case_files(case: Case, *, with_costs: bool = False) -> dict[str, bytes]:
     """The files of a case folder, by name."""
     files = {"case.toml": _settings_toml(case).encode()}
     for name, frame in _frames(case, with_costs).items():
-        text = frame.map(_csv_cell).to_csv(index=False, lineterminator="\n")
-        # Excel needs the byte-order mark to show accents; plain ASCII is better without it.
-        files[f"{name}.csv"] = text.encode("ascii" if text.isascii() else "utf-8-sig")
+        files[f"{name}.csv"] = _csv_bytes(frame)
     for name, layer in case.contents.layers.items():
         files[f"{name}.geojson"] = layer.geojson().encode()
     return files
@@ -116,6 +125,12 @@ def _with_computed_costs(case: Case, given: pd.DataFrame | None) -> pd.DataFrame
     places = [list(given.columns).index(name) for name in frame.columns]
     by_place = [given.set_axis(range(given.shape[1]), axis=1), frame.set_axis(places, axis=1)]
     return pd.concat(by_place).fillna("").set_axis(given.columns, axis=1)
+
+
+def _csv_bytes(frame: pd.DataFrame) -> bytes:
+    text = frame.map(_csv_cell).to_csv(index=False, lineterminator="\n")
+    # Excel needs the byte-order mark to show accents; plain ASCII is better without it.
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")
 
 
 def _csv_cell(value: object) -> str:

@@ -44,7 +44,10 @@ class DeadheadModel:
         pulls: Pulls,
         streets: Sequence[Street],
         settings: CaseSettings,
+        roads: Roads,
     ) -> None:
+        #: Travel for a bus that may use every street.
+        self.roads = roads
         self._pulls = pulls
         self._positions = {route.id: position for position, route in enumerate(routes)}
         self._needed = np.array([route.buses for route in routes])[pulls.route, pulls.slot] > 0
@@ -57,15 +60,15 @@ class DeadheadModel:
         self._known[pulls.route, pulls.slot] = True
 
         types = [route.bus_type for route in routes]
-        by_type = roads_by_type(streets, types, settings.speed_kmh, settings.detour)
+        by_type = roads_by_type(roads, streets, types)
         self._route_roads = [by_type[bus_type] for bus_type in types]
         self._fleets = []
-        for roads in dict.fromkeys(self._route_roads):
-            shares = np.array([own is roads for own in self._route_roads])
+        for shared in dict.fromkeys(self._route_roads):
+            shares = np.array([own is shared for own in self._route_roads])
             members = np.flatnonzero(shares[pulls.route])
             if len(members):
                 points, stop = np.unique(pulls.points[members], axis=0, return_inverse=True)
-                self._fleets.append(_Fleet(roads, roads.stops(points), members, stop.ravel()))
+                self._fleets.append(_Fleet(shared, shared.stops(points), members, stop.ravel()))
         self.site = lru_cache(maxsize=MAX_GARAGES)(self._site)
 
     def from_site(self, lat: float, lon: float) -> tuple[Floats, Floats]:

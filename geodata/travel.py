@@ -1,7 +1,7 @@
 """How far and how long a bus drives between two points, on the streets or off them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -15,6 +15,31 @@ if TYPE_CHECKING:
 
 #: A point further than this from every street is outside the mapped area.
 MAX_KM_FROM_STREETS = 5
+
+
+@dataclass(frozen=True)
+class Correction:
+    """A fixed time for each run, and factors on the driving. Known legs set all three."""
+
+    fixed_hours: float = 0
+    hours_factor: float = 1
+    km_factor: float = 1
+
+    def sentence(self) -> str:
+        return (
+            f"With the known legs, a run takes {60 * self.fixed_hours:.1f} minutes plus "
+            f"{self.hours_factor:.2f} times the driving, over {self.km_factor:.2f} times the "
+            "distance."
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Runs:
+    """The runs between pairs of points."""
+
+    hours: Floats
+    km: Floats
+    unmapped: Bools
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +82,7 @@ class Roads:
     usable: "StreetGraph | None" = None
     #: Barred streets too: being far from the wires is not being off the map.
     whole: "StreetGraph | None" = None
+    correction: Correction = field(default_factory=Correction)
 
     def stops(self, points: Floats) -> Stops:
         if self.usable is None or self.whole is None:
@@ -67,6 +93,28 @@ class Roads:
         return Stops(points, vertex, km, km_to_any <= MAX_KM_FROM_STREETS)
 
     def legs(self, lat: float, lon: float, stops: Stops) -> Legs:
+        legs, fit = self._estimated(lat, lon, stops), self.correction
+        hours = fit.fixed_hours * (legs.km > 0) + fit.hours_factor * legs.hours
+        return replace(legs, hours=hours, km=fit.km_factor * legs.km)
+
+    def between(self, origins: Floats, destinations: Floats) -> Runs:
+        """The run between each pair of [n, 2] lon, lat points."""
+        count = len(origins)
+        runs = Runs(np.zeros(count), np.zeros(count), np.zeros(count, dtype=bool))
+        points, ends, uses = np.unique(
+            np.vstack([origins, destinations]), axis=0, return_inverse=True, return_counts=True
+        )
+        # Travel is the same either way, so search from the commoner end: usually a garage.
+        first, last = ends.reshape(2, count)
+        site, other = np.where(uses[first] >= uses[last], [first, last], [last, first])
+        for index in np.unique(site):
+            rows = np.flatnonzero(site == index)
+            legs = self.legs(points[index, 1], points[index, 0], self.stops(points[other[rows]]))
+            runs.hours[rows], runs.km[rows] = legs.hours, legs.km
+            runs.unmapped[rows] = legs.unmapped
+        return runs
+
+    def _estimated(self, lat: float, lon: float, stops: Stops) -> Legs:
         site = np.array([lon, lat], dtype=float)
         straight = straight_km(site, stops.points)
         km = straight * self.detour
@@ -86,20 +134,30 @@ class Roads:
         return Legs(site, stops, hours, km, on_streets, ~joined, tree)
 
 
+def open_roads(
+    streets: Sequence[Street], speed_kmh: float, detour: float, minutes_per_run: float = 0
+) -> Roads:
+    """Travel for a bus that may use every street."""
+    whole = _graph(streets)
+    return Roads(speed_kmh, detour, whole, whole, Correction(minutes_per_run / 60))
+
+
 def roads_by_type(
-    streets: Sequence[Street], bus_types: Sequence[str], speed_kmh: float, detour: float
+    roads: Roads, streets: Sequence[Street], bus_types: Sequence[str]
 ) -> dict[str, Roads]:
-    """Each type's roads. Types that no street bars share one object, and so one search."""
+    """Each type's roads. Types that no street bars share `roads`, and so one search."""
+    by_type = dict.fromkeys(bus_types, roads)
+    for bus_type in by_type:
+        usable = [street for street in streets if bus_type not in street.barred]
+        if len(usable) < len(streets):
+            by_type[bus_type] = replace(roads, usable=_graph(usable))
+    return by_type
+
+
+def _graph(streets: Sequence[Street]) -> "StreetGraph | None":
     if not streets:
-        return dict.fromkeys(bus_types, Roads(speed_kmh, detour))
+        return None
     # Imported here so that a case with no streets does not wait for scipy.
     from geodata.street_graph import StreetGraph
 
-    whole = StreetGraph(streets)
-    roads = dict.fromkeys(bus_types, Roads(speed_kmh, detour, whole, whole))
-    for bus_type in roads:
-        usable = [street for street in streets if bus_type not in street.barred]
-        if len(usable) < len(streets):
-            graph = StreetGraph(usable) if usable else None
-            roads[bus_type] = Roads(speed_kmh, detour, graph, whole)
-    return roads
+    return StreetGraph(streets)

@@ -4,7 +4,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from dashboard.cli import commands, console
+from dashboard.cli import commands, console, network_commands
 from dashboard.cli.arguments import parse_arguments
 from solver.errors import InputError
 
@@ -28,6 +28,8 @@ def _run(argv: Sequence[str]) -> int:
             "solve": commands.solve,
             "export": commands.export,
             "copy": commands.copy,
+            "import-gtfs": network_commands.import_gtfs,
+            "travel": network_commands.travel,
         }
         return run[arguments.command](arguments)
     except InputError as error:

@@ -10,7 +10,7 @@ from typing import NoReturn
 from dashboard.exports.formats import FORMATS
 from solver.errors import InputError, suggestion
 
-COMMANDS = ("serve", "solve", "export", "copy")
+COMMANDS = ("serve", "solve", "export", "copy", "import-gtfs", "travel")
 #: As in solver.plan, which is too slow to load for `--help`.
 _PLANS = ("today", "split", "heuristic", "unsplit")
 
@@ -21,6 +21,8 @@ examples:
   busbarn export --out briefing.pdf            a briefing for a meeting
   busbarn copy --out my-city.xlsx              a case to edit
   busbarn serve my-city.xlsx                   the dashboard, on your case
+  busbarn import-gtfs feed.zip --garages garages.xlsx --out my-city
+                                               a case from your timetables
 
 exit status: 0 done, 2 bad input, 3 a plan that was asked for is impossible or was not found"""
 
@@ -111,7 +113,46 @@ def _parser() -> argparse.ArgumentParser:
     )
     copy.add_argument("--with-costs", action="store_true", help="add the computed costs.csv")
     copy.add_argument("--force", action="store_true", help="replace what is at PATH")
+
+    summary = "Make a case from GTFS timetables and a table of garages."
+    _import_options(
+        commands.add_parser("import-gtfs", help=summary, description=summary, allow_abbrev=False)
+    )
+    travel = command("travel", "Print the km and minutes that a case uses between pairs of points.")
+    travel.add_argument(
+        "--pairs",
+        type=_path,
+        required=True,
+        metavar="FILE",
+        help="a table of from_lat,from_lon,to_lat,to_lon",
+    )
     return parser
+
+
+def _import_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("feeds", nargs="+", type=_path, metavar="FEED", help="a zip or a folder")
+    parser.add_argument(
+        "--garages",
+        type=_path,
+        required=True,
+        metavar="FILE",
+        help="a table or a GIS layer with at least id, lat and lon",
+    )
+    parser.add_argument(
+        "--out", type=_path, required=True, metavar="PATH", help="a folder, .zip or .xlsx"
+    )
+    parser.add_argument(
+        "--date",
+        action="append",
+        default=[],
+        metavar="YYYY-MM-DD",
+        help="once for each of weekday, Saturday and Sunday (default: the usual timetable)",
+    )
+    parser.add_argument("--current", type=_path, metavar="FILE", help="a table of route,garage")
+    parser.add_argument(
+        "--legs", type=_path, metavar="FILE", help="known deadhead runs, to calibrate travel times"
+    )
+    parser.add_argument("--force", action="store_true", help="replace what is at PATH")
 
 
 def _version() -> str:

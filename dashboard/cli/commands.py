@@ -23,7 +23,7 @@ BAD_INPUT = 2
 NO_PLAN = 3
 INTERRUPTED = 130
 
-_SECONDS_BETWEEN_REPORTS = 5
+SECONDS_BETWEEN_REPORTS = 5
 _NO_TODAY = "There is no plan for today: it needs every route's current_garage, and its costs."
 
 
@@ -87,7 +87,7 @@ def copy(arguments: Namespace) -> int:
     from geodata.copying import copy_case
     from geodata.findings import some
 
-    case = _open_case(arguments.case)
+    case = open_case(arguments.case)
     copy_case(case, arguments.out, with_costs=arguments.with_costs, force=arguments.force)
     if case.contents.unused:
         console.tell(f"Not copied, as no part of the case: {some(case.contents.unused)}.")
@@ -119,7 +119,7 @@ def _export_format(out: Path, *, force: bool) -> str:
     return format
 
 
-def _open_case(path: Path | None) -> "Case":
+def open_case(path: Path | None) -> "Case":
     from geodata.case import VANCOUVER, read_case
 
     case = read_case(path or VANCOUVER)
@@ -142,7 +142,7 @@ def _case_and_scenario(path: Path | None, choice: str | None) -> tuple["Case", "
         except InputError as error:
             problems += error.problems
     try:
-        case = _open_case(path)
+        case = open_case(path)
     except InputError as error:
         raise InputError([*error.problems, *problems]) from None
     if problems:
@@ -196,7 +196,7 @@ def _until_interrupted(
         try:
             while not wait([future], timeout=0.1).done:
                 tenths += 1
-                if tenths % (10 * _SECONDS_BETWEEN_REPORTS) == 0:
+                if tenths % (10 * SECONDS_BETWEEN_REPORTS) == 0:
                     console.tell(f"{tenths // 10} s: {progress()}")
         except KeyboardInterrupt:
             stop.set()

@@ -9,6 +9,8 @@ from geodata.positions import straight_km
 from solver.network import Floats, Ints
 
 _NOON = 12 * 3600
+#: A bus is out of its garage for this long before its first trip and after its last.
+_PULL_SECONDS = 20 * 60
 #: A route's share of the fleet is its average over this long either side of a moment.
 _WINDOW_SECONDS = 30 * 60
 _ALL_DAY, _AM, _PM = range(3)
@@ -35,7 +37,8 @@ def day_demand(trips: pd.DataFrame, pattern_ends: Floats, route_count: int) -> D
         out=("pattern", "first"),
         back=("pattern", "last"),
     )
-    runs["end"] = np.maximum(runs["end"], runs["start"] + 1)
+    runs["start"] -= _PULL_SECONDS
+    runs["end"] += _PULL_SECONDS
     starts, ends = np.sort(runs["start"]), np.sort(runs["end"])
     moments = np.unique(np.concatenate([starts, ends, [0, _NOON]]))
     out = np.searchsorted(starts, moments, "right") - np.searchsorted(ends, moments, "right")
@@ -45,7 +48,8 @@ def day_demand(trips: pd.DataFrame, pattern_ends: Floats, route_count: int) -> D
 
     # A bus belongs to a route from the start of one trip to the start of its next.
     start, route = trips["start"].to_numpy(), trips["route"].to_numpy()
-    until = trips.groupby("run")["start"].shift(-1).fillna(trips["end"]).to_numpy()
+    until = trips.groupby("run")["start"].shift(-1).fillna(trips["end"] + _PULL_SECONDS).to_numpy()
+    start = start - _PULL_SECONDS * ~trips["run"].duplicated().to_numpy()
     until = np.maximum(until, start + 1)
 
     def average(first: float, last: float) -> Floats:

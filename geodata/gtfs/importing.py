@@ -30,6 +30,9 @@ from solver.network import DAYS, PERIODS, SLOTS
 __all__ = ["Imported", "csv_bytes", "import_feeds", "parse_dates"]
 
 _DEFAULTS = CaseSettings()
+#: A pull makes no stops, so it beats the timetable; but each loses time in the yard and the bay.
+_PULL_SPEED_FACTOR = 1.5
+_MINUTES_PER_RUN = 6
 
 
 @dataclass(frozen=True)
@@ -115,7 +118,7 @@ def _read(
 def _settings(
     timetables: Sequence[Timetable],
     service: Service,
-    speed_kmh: float | None,
+    quiet_kmh: float | None,
     groups: Sequence[Sequence[str]],
     report: list[str],
 ) -> dict[str, Any]:
@@ -125,15 +128,15 @@ def _settings(
     name = " and ".join(agencies) if len(agencies) < 3 else f"{agencies[0]} and others"
     name = " ".join(name.split())[:150] or PurePath(first.name).stem[:150] or "Case"
     currency = region.currency(first.currency, first.time_zone)
+    speed_kmh = round(_PULL_SPEED_FACTOR * quiet_kmh, 1) if quiet_kmh else _DEFAULTS.speed_kmh
     if groups:
         report.append(
             f"Heavily interlined routes: {sum(map(len, groups))}. The ready scenario 'interlined' "
             "keeps those that share buses in one garage."
         )
     report.append(
-        f"Deadhead runs at {speed_kmh:g} km/h, the speed of the timetable's quietest trips."
-        if speed_kmh
-        else f"The trips give no usable speed, so deadhead runs at {_DEFAULTS.speed_kmh:g} km/h."
+        f"Deadhead is estimated at {_MINUTES_PER_RUN} minutes a run plus {speed_kmh:g} km/h"
+        + (", from the timetable's speeds." if quiet_kmh else "; the trips give no usable speed.")
     )
     report.append(
         f"The rates ({_DEFAULTS.cost_per_hour:g} an hour and {_DEFAULTS.cost_per_km:g} a km"
@@ -148,7 +151,8 @@ def _settings(
         "spare_percent": _DEFAULTS.spare_percent,
         "cost_per_hour": _DEFAULTS.cost_per_hour,
         "cost_per_km": _DEFAULTS.cost_per_km,
-        "speed_kmh": speed_kmh or _DEFAULTS.speed_kmh,
+        "speed_kmh": speed_kmh,
+        "minutes_per_run": _MINUTES_PER_RUN,
         "sources": [f"GTFS feed {PurePath(timetable.name).name}" for timetable in timetables],
         "attribution": f"Routes and streets: {name} (GTFS)",
         "notes": "\n".join(report),

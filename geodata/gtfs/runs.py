@@ -8,12 +8,14 @@ from geodata.positions import straight_km
 from solver.network import Floats, Ints
 
 #: In a longer gap in its block, a bus goes home.
-BLOCK_GAP_SECONDS = 60 * 60
+BLOCK_GAP_SECONDS = 120 * 60
 #: Without blocks, a bus rests for the longer of these two after a trip...
-LAYOVER_SECONDS = 5 * 60
+LAYOVER_SECONDS = 3 * 60
 LAYOVER_SHARE = 0.1
 #: ...and goes home if it then finds no trip within this time.
 IDLE_SECONDS = 30 * 60
+#: An empty bus makes no stops and takes the shortest way, so it beats the timetable by this much.
+EMPTY_SPEED_FACTOR = 2
 #: Stops this close together are one terminal.
 _TERMINAL_KM = 0.5
 #: Rounded times make consecutive trips of a block overlap by a little.
@@ -54,7 +56,7 @@ def _chain(trips: pd.DataFrame, ends: Floats, straight_kmh: float, progress: Pro
     firsts, first = np.unique(ends[patterns, 0], axis=0, return_inverse=True)
     lasts, last = np.unique(ends[patterns, 1], axis=0, return_inverse=True)
     km = straight_km(firsts[:, None], lasts[None])
-    drive = np.where(km > _TERMINAL_KM, km / straight_kmh * 3600, 0)
+    drive = np.where(km > _TERMINAL_KM, km / (EMPTY_SPEED_FACTOR * straight_kmh) * 3600, 0)
     start, end = trips["start"].to_numpy(), trips["end"].to_numpy()
     rested = end + np.maximum(LAYOVER_SECONDS, LAYOVER_SHARE * (end - start))
     origin, destination = first.ravel()[pattern], last.ravel()[pattern]

@@ -1,0 +1,31 @@
+"""A table that is named on its own, outside any case, in whatever form it was saved."""
+
+from functools import partial
+from pathlib import Path
+
+from geodata.features import SHAPEFILE_PARTS
+from geodata.files import read_whole
+from geodata.findings import Findings
+from geodata.parts import Files, open_table
+from geodata.tables.columns import LEGS, Layout
+from geodata.tables.table import Table, read_table
+from solver.errors import InputError
+
+PAIRS = Layout("pairs", tuple(column for column in LEGS.columns if column.kind in ("lat", "lon")))
+
+
+def read_side_table(path: Path, layout: Layout, findings: Findings) -> Table:
+    """Faulty cells go to `findings`; a file that is unusable or has no rows raises `InputError`."""
+    data = read_whole(path)
+    files: Files = {path.name: lambda: data}
+    if path.suffix.lower() == ".shp":
+        for sibling in path.parent.iterdir():
+            if (
+                sibling.stem.lower() == path.stem.lower()
+                and sibling.suffix.lower() in SHAPEFILE_PARTS
+            ):
+                files[sibling.name] = partial(read_whole, sibling)
+    table = read_table(open_table(files, path.name, layout, findings), layout, findings)
+    if not len(table):
+        raise InputError(f"{table.source}: there are no rows under the header. Add some.")
+    return table
