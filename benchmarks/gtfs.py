@@ -163,12 +163,13 @@ def _timed(path: Path) -> str:
 
 
 def _import_once(path: Path) -> str:
-    calls = [time.perf_counter()]
+    calls, cpu = [time.perf_counter()], time.process_time()
     imported = import_feeds([path], on_progress=lambda *_: calls.append(time.perf_counter()))
     case = case_from_files(imported.files, imported.name, draft=True)
     seconds = time.perf_counter() - calls[0]
     return (
-        f"{seconds:.1f} s, {_peak_megabytes():.0f} MB, at most {np.diff(calls).max():.1f} s "
+        f"{seconds:.1f} s ({time.process_time() - cpu:.1f} s of processor time), "
+        f"{_peak_megabytes():.0f} MB, at most {np.diff(calls).max():.1f} s "
         f"between progress reports, {sum(len(s.points) for s in case.streets):,} street points. "
         f"{' '.join(imported.report[:2])}"
     )

@@ -40,9 +40,9 @@ def calibrated(roads: Roads, table: Table | None, findings: Findings) -> Roads:
         ratio = np.maximum(legs.hours, _SHORTEST_HOURS) / np.maximum(hours, _SHORTEST_HOURS)
         ratio /= np.quantile(ratio[usable], 0.5, method="lower")
         usable &= (ratio < _OUTLIER) & (ratio > 1 / _OUTLIER)
-    if not usable.all():
+    if rows := [row for row, used in zip(table.row_numbers, usable, strict=True) if not used]:
         findings.warn(
-            f"{table.source}, row {some([table.row_numbers[n] for n in np.flatnonzero(~usable)])}: "
+            f"{table.source}, row {some(rows)}: "
             "not used to calibrate travel, as the leg has no length, time or count, or its time "
             "is far out of line with the others."
         )

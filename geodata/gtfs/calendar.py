@@ -11,7 +11,7 @@ from geodata.findings import quoted
 from geodata.gtfs.feeds import Feed, converted
 from geodata.gtfs.progress import Progress
 from solver.errors import InputError
-from solver.network import DAYS
+from solver.network import DAYS, Bools
 
 _WEEK = "monday tuesday wednesday thursday friday saturday sunday"
 _DATE_FIX = "Write a date as YYYYMMDD."
@@ -103,7 +103,7 @@ class Calendar:
                 chosen[kind] = min((abs(day - anchor), day) for day in usual)[1]
         return chosen
 
-    def _running(self, day: date) -> np.ndarray[tuple[int], np.dtype[np.bool_]]:
+    def _running(self, day: date) -> Bools:
         ordinal = day.toordinal()
         running = np.zeros(len(self._services), dtype=bool)
         in_force = (self._first <= ordinal) & (ordinal <= self._last)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from geodata.positions import straight_km
-from solver.network import Floats, Ints
+from solver.network import Bools, Floats, Ints
 
 _NOON = 12 * 3600
 #: A bus is out of its garage for this long before its first trip and after its last.
@@ -77,12 +77,12 @@ def day_demand(trips: pd.DataFrame, pattern_ends: Floats, route_count: int) -> D
     return DayDemand(buses, _pulls(shares.join(runs, on="run"), buses, pattern_ends))
 
 
-def _apportion(weights: Floats, total: int, needy: np.ndarray) -> Ints:
+def _apportion(weights: Floats, total: int, needy: Bools) -> Ints:
     """Whole numbers that add up to `total`, with one for each needy route while they last."""
     if not total:
         return np.zeros(len(weights), dtype=np.int64)
     quota = weights * total / weights.sum()
-    buses = np.floor(quota).astype(np.int64)
+    buses: Ints = np.floor(quota).astype(np.int64)
     buses[np.argsort(buses - quota, kind="stable")[: total - buses.sum()]] += 1
     for route in np.flatnonzero(needy & (buses == 0)):
         # The giver is the route that misses a bus least, for its size.
@@ -95,7 +95,7 @@ def _apportion(weights: Floats, total: int, needy: np.ndarray) -> Ints:
 
 def _run_shares(trips: pd.DataFrame, buses: Ints, pattern_ends: Floats) -> pd.DataFrame:
     """Each run's `share` by `route`, by time, among the routes that have buses."""
-    has_buses = buses.any(axis=1)
+    has_buses = buses.sum(axis=1) > 0
     route, place = trips["route"].to_numpy().copy(), pattern_ends[trips["pattern"], 0]
     counted = has_buses[route]
     orphan = ~pd.Series(counted).groupby(trips["run"].to_numpy()).transform("any").to_numpy()
@@ -105,7 +105,7 @@ def _run_shares(trips: pd.DataFrame, buses: Ints, pattern_ends: Floats) -> pd.Da
         own = orphan & (route == lone)
         route[own] = route[hosts[straight_km(place[hosts], place[own][0]).argmin()]]
     shares = trips.assign(route=route)[counted | orphan].groupby(["run", "route"])["share"].sum()
-    return (shares / shares.groupby("run").transform("sum")).reset_index()
+    return pd.DataFrame({"share": shares / shares.groupby("run").transform("sum")}).reset_index()
 
 
 def _pulls(shares: pd.DataFrame, buses: Ints, pattern_ends: Floats) -> pd.DataFrame:

@@ -79,4 +79,4 @@ def _tidy(path: Ints) -> Ints:
     spike = np.zeros(len(path), dtype=bool)
     spike[1:-1] = path[:-2] == path[2:]
     path = path[~spike]
-    return path[np.append(True, np.diff(path) != 0)]
+    return np.delete(path, np.flatnonzero(np.diff(path) == 0))

@@ -90,9 +90,9 @@ def in_order(pieces: list[Floats]) -> dict[int, Floats]:
     if not sum(map(len, pieces)):
         return {}
     rows = np.concatenate(pieces)
-    rows = rows[np.lexsort((rows[:, 1], rows[:, 0]))]
+    rows = rows[np.argsort(rows[:, 0], kind="stable")]
     groups = np.split(rows, np.flatnonzero(np.diff(rows[:, 0])) + 1)
-    return {int(group[0, 0]): group[:, 2:] for group in groups}
+    return {int(group[0, 0]): group[np.argsort(group[:, 1], kind="stable"), 2:] for group in groups}
 
 
 def _whole(text: str) -> float:

@@ -12,7 +12,7 @@ from geodata.gtfs.progress import Progress
 from geodata.gtfs.service import Service
 from geodata.gtfs.snapping import snap
 from geodata.positions import EARTH_RADIUS_KM
-from solver.network import Floats, Ints
+from solver.network import Bools, Floats, Ints
 
 _TOLERANCE_METRES = 8
 #: Straight roads keep every so many nodes, because garages join the streets only at a vertex.
@@ -32,7 +32,8 @@ class StreetMap:
 
 def street_map(service: Service, progress: Progress) -> StreetMap:
     # Real shapes go first, the busiest leading, so that roads lie where they do.
-    order = np.lexsort((-service.pattern_trips, [not p.has_shape for p in service.patterns]))
+    bare = np.array([not pattern.has_shape for pattern in service.patterns])
+    order = np.lexsort((-service.pattern_trips, bare))
     # Patterns that share a shape share its array.
     lines = {id(service.patterns[index].line): service.patterns[index].line for index in order}
     latitude = np.median(service.pattern_ends[:, :, 1])
@@ -93,7 +94,7 @@ def _roads(paths: Sequence[Ints], count: int, progress: Progress) -> list[Ints]:
     return list(roads.values())
 
 
-def _simplified(roads: Sequence[Ints], nodes: Floats, progress: Progress) -> np.ndarray:
+def _simplified(roads: Sequence[Ints], nodes: Floats, progress: Progress) -> Bools:
     """Which nodes are needed to keep the roads' shape."""
     kept = np.zeros(len(nodes), dtype=bool)
     for index, road in enumerate(roads):

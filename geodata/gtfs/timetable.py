@@ -173,7 +173,7 @@ def _timed(
         Pattern(route, lines[n] if n in lines else points[calls[n]], terminals[n], n in lines)
         for n, route in enumerate(samples["route"])
     ]
-    return trips[["trip_id", "service_id", "block_id", "pattern", "start", "end"]]
+    return pd.DataFrame(trips[["trip_id", "service_id", "block_id", "pattern", "start", "end"]])
 
 
 def _expanded(trips: pd.DataFrame, repeats: pd.DataFrame) -> pd.DataFrame:
