@@ -1,5 +1,7 @@
 // What buttons, forms and keys do, and the notices that answer them.
 (function (app) {
+  const MAX_UPLOAD_MB = 200;
+
   app.tell = ({ key = "latest", ...notice }) => {
     const entry = { key, ...notice };
     app.notices = [...app.notices.filter((other) => other.key !== key), entry];
@@ -16,6 +18,7 @@
 
   const inBrowser = {
     skip: () => document.querySelector(".rail-body button, .rail-body input").focus(),
+    place: (args) => app.startPlacing(args),
     zoom: ({ by }) => app.moveMap({ by }),
     "back-out": () => (app.undo.length ? app.travel("undo") : app.edit([[[], {}]])),
     async share() {
@@ -38,19 +41,52 @@
     app.tell({ text: `Downloaded ${link.download}.` });
   }
 
-  app.run = async (name, args = {}, files = []) => {
-    if (inBrowser[name]) return inBrowser[name](args);
+  function post(name, args = {}, files = []) {
     const body = new FormData();
     // A command must not outrank the page's own request, whose reply is still awaited.
     body.set("request", JSON.stringify(app.request({ counted: false })));
     body.set("args", JSON.stringify(args));
     for (const file of files) body.append("files", file);
-    app.dismiss("latest");
+    return fetch(`command/${name}`, { method: "POST", body });
+  }
+
+  // Shows that a command is under way; one that reads files also shows how far, and can be
+  // cancelled. Returns the function that ends this.
+  function showProgress(name, args, files) {
+    const cancel = files.length ? () => (end(), post("cancel").catch(() => {})) : undefined;
+    let timer = setTimeout(show, 150, args.doing ?? "Working…");
+    function show(text) {
+      app.tell({ key: name, text, busy: true, stays: true, cancel });
+      if (cancel) timer = setTimeout(ask, 400, text);
+    }
+    async function ask(text) {
+      const answer = await post("progress").then((response) => response.json()).catch(() => ({}));
+      if (timer) show(answer.words || text);
+    }
+    function end() {
+      timer = clearTimeout(timer);
+      app.dismiss(name);
+    }
+    return end;
+  }
+
+  // One at a time, so that each edit of a case builds on the one before.
+  let queue = Promise.resolve();
+  app.run = (name, args = {}, files = []) => {
+    if (inBrowser[name]) return inBrowser[name](args);
+    if (files.reduce((sum, file) => sum + file.size, 0) > MAX_UPLOAD_MB * 1e6) {
+      return app.tell({ problems: [`These files hold more than the ${MAX_UPLOAD_MB} MB that the page takes. Use the command line for them.`] });
+    }
     app.running += 1;
     document.body.dataset.busy = true;
-    const slow = setTimeout(() => app.tell({ key: name, text: args.doing ?? "Working…", busy: true, stays: true }), 150);
+    return (queue = queue.then(() => send(name, args, files)));
+  };
+
+  const send = async (name, args, files) => {
+    app.dismiss("latest");
+    const endProgress = showProgress(name, args, files);
     try {
-      const response = await fetch(`command/${name}`, { method: "POST", body });
+      const response = await post(name, args, files);
       const disposition = response.headers.get("Content-Disposition");
       if (disposition) return saveFile(await response.blob(), disposition);
       const answer = await response.json();
@@ -59,14 +95,13 @@
         const agree = () => app.run(name, { ...args, confirmed: true }, files);
         return app.tell({ text: answer.confirm, yes: answer.yes, agree, stays: true });
       }
-      if (answer.notice) app.tell({ text: answer.notice });
+      if (answer.notice) app.tell({ text: answer.notice, more: answer.more, stays: answer.more?.length > 0 });
       app.edit(answer.edits);
     } catch {
       app.tell({ problems: ["That did not work, and nothing was changed. Check that Busbarn is still running, then try again."] });
     } finally {
-      clearTimeout(slow);
+      endProgress();
       app.running -= 1;
-      app.dismiss(name);
       app.refresh();
     }
   };
@@ -94,6 +129,22 @@
     app.run(command, { ...JSON.parse(args), ...Object.fromEntries(new FormData(event.target)) });
   });
 
+  document.addEventListener("dragover", (event) => {
+    if (!event.dataTransfer.types.includes("Files")) return;
+    event.preventDefault();
+    document.body.classList.add("dropping");
+  });
+  document.addEventListener("dragleave", (event) => event.relatedTarget || document.body.classList.remove("dropping"));
+  document.addEventListener("drop", (event) => {
+    document.body.classList.remove("dropping");
+    if (!event.dataTransfer.files.length) return;
+    event.preventDefault();
+    if ([...event.dataTransfer.items].some((item) => item.webkitGetAsEntry()?.isDirectory)) {
+      return app.tell({ problems: ["A folder cannot be dropped. Drop the files inside it, or a zip of it."] });
+    }
+    app.run("open", { doing: "Reading…" }, [...event.dataTransfer.files]);
+  });
+
   document.addEventListener("change", ({ target }) => target.type === "file" && closeMenus());
 
   document.addEventListener(
@@ -104,6 +155,7 @@
 
   document.addEventListener("keydown", (event) => {
     if (event.key === "Escape") {
+      app.stopPlacing();
       if (document.querySelector("details.menu[open]")) closeMenus();
       else app.edit(["route", "garage", "step"].map((key) => [["view", key], null]));
     }

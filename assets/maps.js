@@ -1,8 +1,11 @@
 // The maps: putting the server's parts together, and turning clicks and moves into edits.
 (function (app) {
+  const EARTH_KM = 6378.137;
   let parts = null;
   let pointerDown = false;
   let press = null;
+  let placing = null;
+  let placedAt = -Infinity;
   let undrawn = false;
 
   const plot = (id) => document.querySelector(`#${id} .js-plotly-plot`);
@@ -31,7 +34,7 @@
         layout.xaxis.range = [camera[0], camera[2]];
         layout.yaxis.range = [camera[1], camera[3]];
       }
-      const data = [...parts.ground.map((trace) => ({ ...trace })), ...figure.data.map(withRouteTips)];
+      const data = [...parts.ground.filter((trace) => !(trace.fill && layout.images.length)).map((trace) => ({ ...trace })), ...figure.data.map(withRouteTips)];
       dash_clientside.set_props(id, { figure: { data, layout } });
     }
   }
@@ -77,15 +80,52 @@
     return nearest < 14 ? sites.customdata[distances.indexOf(nearest)] : null;
   }
 
+  function positionAt(graph, clientX, clientY) {
+    const box = graph.getBoundingClientRect();
+    const along = ({ range: [low, high] }, share) => (low + (high - low) * share) / EARTH_KM;
+    const degrees = (radians) => Number(((radians * 180) / Math.PI).toFixed(5));
+    return {
+      lat: degrees(Math.atan(Math.sinh(along(graph.layout.yaxis, (box.bottom - clientY) / box.height)))),
+      lon: degrees(along(graph.layout.xaxis, (clientX - box.left) / box.width)),
+    };
+  }
+
+  // The next click on the map runs `command` with that place. Enter takes the map's centre.
+  app.startPlacing = ({ command, words }) => {
+    placing = command;
+    document.body.classList.add("placing");
+    document.querySelector(".maps").focus();
+    app.tell({ key: "placing", text: words, stays: true, cancel: app.stopPlacing });
+  };
+
+  app.stopPlacing = () => {
+    // Plotly reports the same click a moment later, and that must not pick a route.
+    placedAt = placing ? performance.now() : placedAt;
+    placing = null;
+    document.body.classList.remove("placing");
+    app.dismiss("placing");
+  };
+
+  function place(graph, clientX, clientY) {
+    const [command, position] = [placing, positionAt(graph, clientX, clientY)];
+    app.stopPlacing();
+    app.moveMap({}); // holds the view still, which would otherwise refit around the new site
+    app.run(command, position);
+  }
+
   function pressed(event) {
     pointerDown = true;
     const graph = event.button === 0 && event.target.closest(".js-plotly-plot");
     press = graph && { x: event.clientX, y: event.clientY, garage: garageAt(graph, event) };
     if (press?.garage) event.preventDefault();
+    if (press) press.graph = graph;
   }
 
   function released({ clientX, clientY }) {
-    if (press?.garage && Math.hypot(clientX - press.x, clientY - press.y) < 8) clickedGarage(press.garage);
+    if (press && Math.hypot(clientX - press.x, clientY - press.y) < 8) {
+      if (placing) place(press.graph, clientX, clientY);
+      else if (press.garage) clickedGarage(press.garage);
+    }
     press = null;
   }
 
@@ -104,6 +144,10 @@
       }, true);
     }
     maps.addEventListener("keydown", (event) => {
+      if (event.key === "Enter" && placing) {
+        const box = plot("map").getBoundingClientRect();
+        place(plot("map"), box.left + box.width / 2, box.top + box.height / 2);
+      }
       if (!KEYS[event.key] || event.ctrlKey || event.metaKey || event.altKey) return;
       event.preventDefault();
       app.moveMap(KEYS[event.key]);
@@ -129,6 +173,7 @@
     },
     mapClicked(click) {
       const point = click?.points[0];
+      if (performance.now() - placedAt < 500) return;
       if (point?.customdata) clickedGarage(point.customdata);
       else if (point?.text) app.edit([[["view", "route"], point.text], [["view", "garage"], null]]);
     },

@@ -18,13 +18,13 @@
     return h(app.controls[node.tag] ?? node.tag, node.props, ...children);
   }
 
-  function Notice({ notice: { key, text, problems, link, busy, yes, agree, cancel } }) {
+  function Notice({ notice: { key, text, more = [], problems, link, busy, yes, agree, cancel } }) {
     const close = () => (cancel?.(), app.dismiss(key));
     return h(
       "div",
       { className: problems ? "notice bad" : "notice", role: problems ? "alert" : "status" },
       busy && h("span", { className: "spinner" }),
-      h("div", { className: "words", tabIndex: problems ? 0 : undefined }, ...(problems ?? [text]).map((line) => h("p", null, line))),
+      h("div", { className: "words", tabIndex: problems || more.length ? 0 : undefined }, ...(problems ?? [text, ...more]).map((line) => h("p", null, line))),
       link && h("input", { readOnly: true, value: link, autoFocus: true, "aria-label": "Link", onFocus: (e) => e.target.select() }),
       yes && h("button", { className: "button primary", autoFocus: true, onClick: agree }, yes),
       (!busy || cancel) && h("button", { className: "button", onClick: close }, yes || cancel ? "Cancel" : "Close"),

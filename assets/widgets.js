@@ -69,5 +69,36 @@
     return h("div", { className: "grid" }, search, h("div", { className: "rows" }, grid));
   }
 
-  Object.assign((app.controls ??= {}), { Chart, Grid });
+  dashAgGridComponentFunctions.RemoveRow = ({ data: { id }, table }) => {
+    const args = JSON.stringify({ table, id });
+    return h("button", { className: "link", "data-command": "remove-row", "data-args": args, "aria-label": `Remove ${id}` }, "Remove");
+  };
+
+  // Cells are text, which the server reads as it would a file's. It redraws a refused edit.
+  function EditGrid({ table, ...data }) {
+    const { columns, rows } = useSteady(data);
+    const [edits, countEdit] = React.useReducer((n) => n + 1, 0);
+    const rowData = React.useMemo(() => structuredClone(rows), [rows, edits]);
+    const columnDefs = useSteady([
+      ...columns.map(({ choices, ...column }) => ({
+        ...column,
+        cellDataType: false,
+        comparator: { function: "naturalOrder" },
+        ...(choices && { cellEditor: "agSelectCellEditor", cellEditorParams: { values: choices } }),
+      })),
+      { headerName: "Remove", pinned: "right", width: 84, sortable: false, cellRenderer: "RemoveRow", cellRendererParams: { table } },
+    ]);
+    function onProps({ cellValueChanged }) {
+      for (const { data, colId, value } of cellValueChanged ?? []) {
+        app.run("edit-cell", { table, id: data.id, column: colId, value: value ?? "" }).then(() => setTimeout(countEdit, 600));
+      }
+    }
+    // Enter on a row's last cell removes the row, for those without a mouse.
+    const onKeyDown = ({ key, target }) => key === "Enter" && target.querySelector("button")?.click();
+    const dashGridOptions = useSteady({ rowHeight: 28, headerHeight: 30, stopEditingWhenCellsLoseFocus: true });
+    const grid = h(app.AgGrid, { columnDefs, rowData, getRowId: "params.data.id", dashGridOptions, onProps });
+    return h("div", { className: "rows edit-grid", onKeyDown }, grid);
+  }
+
+  Object.assign((app.controls ??= {}), { Chart, Grid, EditGrid });
 })((window.busbarn ??= {}));

@@ -8,7 +8,7 @@ from dash import ClientsideFunction, Dash, Input, Output, no_update
 from dash.exceptions import PreventUpdate
 
 from dashboard.assets_folder import ASSETS
-from dashboard.commands import run_command
+from dashboard.commands.routing import run_command
 from dashboard.page.layout import layout
 from dashboard.page.render import MAP_PARTS, PANELS, render
 from dashboard.state import Request

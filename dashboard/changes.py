@@ -48,14 +48,14 @@ def changes_of(case: Case, scenario: Scenario) -> list[Change]:
     for garage_id, values in data.get("garages", {}).items():
         values = dict(values)
         if garage_id not in own:
-            rules = tuple(_rules_naming(scenario, garage_id))
+            rules = tuple(rules_naming(scenario, garage_id))
             found.append(Change(f"New site: {names[garage_id]}", (("garages", garage_id), *rules)))
             values = {k: v for k, v in values.items() if k not in ("name", "lat", "lon")}
         found += _garage_changes(garage_id, names[garage_id], values, currency)
     return found + list(_route_changes(data.get("routes", {}), names))
 
 
-def _rules_naming(scenario: Scenario, garage_id: str) -> Iterator[tuple[str, ...]]:
+def rules_naming(scenario: Scenario, garage_id: str) -> Iterator[tuple[str, ...]]:
     for route, change in scenario.routes.items():
         if change.pin == garage_id:
             yield "routes", route, "pin"

@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 
 from dashboard import words
+from dashboard.library import Opened
 from dashboard.solves import Job, key_of
 from dashboard.state import Request, State
 from dashboard.study import Study
-from dashboard.workspace import Workspace
+from dashboard.workspace import BUNDLED, Workspace
 from geodata.case import Case
 from solver.errors import InputError
 from solver.overrides import check_scenario
@@ -36,6 +37,10 @@ class Screen:
     #: A job for each usable entry, while a table of them is showing.
     entry_jobs: dict[str, Job]
     unreadable: tuple[str, ...]
+    #: The name or key of the case shown; the names of those always at hand; those opened.
+    case_key: str
+    named_cases: tuple[str, ...]
+    opened: tuple[Opened, ...]
     #: Whether any of this may still change, so that the tab must ask again.
     busy: bool
 
@@ -68,6 +73,9 @@ def screen_for(workspace: Workspace, request: Request, state: State) -> Screen:
         entries=entries,
         entry_jobs={s.name: job for s, job in zip(tabled, jobs[len(scenarios) :], strict=True)},
         unreadable=tuple(unreadable),
+        case_key=state.case or case.network.name,
+        named_cases=tuple(dict.fromkeys([workspace.case.network.name, BUNDLED])),
+        opened=tuple(workspace.library.listed(workspace.opened_folder)),
         busy=busy,
     )
 

@@ -18,7 +18,7 @@ class State(Settings):
     """What a link holds."""
 
     format: Annotated[int, Field(ge=1)] = LINK_FORMAT
-    #: The name of the case that the link was made on.
+    #: The name of the case that the link was made on, or its key in the library.
     case: Annotated[str, Field(max_length=200)] = ""
     scenario: Scenario = Scenario()
     view: View = View()

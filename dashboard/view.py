@@ -27,10 +27,12 @@ class View(Settings):
     camera: (
         Annotated[list[float], Field(min_length=4, max_length=4), AfterValidator(_box)] | None
     ) = None
+    tiles: bool = False
+    editing: Literal["garages", "routes", "settings"] = "garages"
     only_splits: bool = False
     #: How many of the heuristic's moves have been replayed; None is not replaying.
     step: Annotated[int, Field(ge=0)] | None = None
     route: Text | None = None
     garage: Text | None = None
     rail: Literal["garages", "assumptions"] = "garages"
-    tab: Literal["routes", "garages", "costs", "flows", "scenarios", "about"] | None = None
+    tab: Literal["routes", "garages", "costs", "flows", "scenarios", "edit", "about"] | None = None

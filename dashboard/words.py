@@ -110,7 +110,9 @@ def headline(result: Result, currency: str) -> str:
         price = f"{amount} more{in_all}"
     if extra > 0 and (whole.status != Status.OPTIMAL or lead.status != Status.OPTIMAL):
         price = f"about {price}"
-    return f"{first} Giving every route one garage{_move_limit(result)} costs {price}."
+    same_sites = [use.open for use in whole.garages] == [use.open for use in lead.garages]
+    how = _move_limit(result) or ("" if same_sites else ", on other sites,")
+    return f"{first} Giving every route one garage{how} costs {price}."
 
 
 def _move_limit(result: Result) -> str:

@@ -3,16 +3,20 @@
 import re
 import secrets
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
 import flask
 
+from dashboard.library import Library, is_key
 from dashboard.saved import Shelf, file_stem
 from dashboard.solves import Solves
 from dashboard.state import State
-from geodata.case import Case
+from dashboard.tasks import Tasks
+from geodata.case import VANCOUVER, Case, read_case
 from solver.errors import InputError
 
+BUNDLED = "Vancouver"
 _COOKIE = "busbarn"
 
 
@@ -23,14 +27,31 @@ class Workspace:
     #: Whether several people use this server. Each browser then has saved work of its own.
     team: bool = False
     solves: Solves = field(default_factory=Solves)
+    tasks: Tasks = field(default_factory=Tasks)
+
+    @cached_property
+    def library(self) -> Library:
+        return Library(self.home / "cases")
+
+    @cached_property
+    def _vancouver(self) -> Case:
+        return read_case(VANCOUVER)
 
     def case_of(self, state: State) -> Case:
-        if state.case not in ("", self.case.network.name):
-            raise InputError(
-                f"This link is for the case '{state.case}', and Busbarn was started with "
-                f"'{self.case.network.name}'. Start it with that case to open the link."
-            )
-        return self.case
+        if state.case in ("", self.case.network.name):
+            return self.case
+        if is_key(state.case):
+            return self.library.case(state.case)
+        if state.case == BUNDLED:
+            return self._vancouver
+        raise InputError(
+            f"This link is for the case '{state.case}', and Busbarn was started with "
+            f"'{self.case.network.name}'. Start it with that case to open the link."
+        )
+
+    @property
+    def opened_folder(self) -> Path:
+        return self._folder() / "opened"
 
     def shelf(self, case: Case) -> Shelf:
         return Shelf(self._folder() / "scenarios" / file_stem(case.network.name))

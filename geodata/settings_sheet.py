@@ -4,11 +4,13 @@ import json
 import re
 import tomllib
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from typing import Any
 
 from geodata.findings import quoted
 from geodata.tables.cells import Cell, cell_text
 from geodata.tables.grid import Grid
+from geodata.tables.numbers import Style, parse_number
 from solver.errors import InputError
 
 HEADER = ("setting", "value")
@@ -74,7 +76,12 @@ def _key_path(name: str) -> list[str]:
 def _value(cell: Cell) -> object:
     if not isinstance(cell, str):
         return cell
+    with suppress(ValueError):
+        number = parse_number(cell, Style())
+        return int(number) if number.is_integer() else number
     try:
-        return json.loads(cell)
-    except ValueError:
+        value = json.loads(cell)
+    except (ValueError, RecursionError):
         return cell
+    # A number that could be read two ways, such as 1.200, stays text and is refused by its key.
+    return cell if isinstance(value, float) else value

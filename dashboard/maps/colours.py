@@ -74,6 +74,8 @@ def _nearness(garages: list[Garage]) -> Floats:
 @lru_cache(maxsize=4)
 def _case_colours(network: Network) -> tuple[int, ...]:
     """Start with the palette in order, then swap pairs while that lessens the clash."""
+    if not network.garages:
+        return ()
     nearness, likeness = _nearness(list(network.garages)), _likeness()
     picks = np.arange(len(nearness)) % len(PALETTE)
     for _ in range(4 * len(picks)):

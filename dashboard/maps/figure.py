@@ -16,6 +16,7 @@ from dashboard.maps.atlas import atlas_of
 from dashboard.maps.colours import INK, MUTED
 from dashboard.maps.frame import Frame
 from dashboard.maps.scene import Area, Ground, Label, Line, Marker, Scene
+from dashboard.maps.tiles import TILE_CREDIT, tile_images
 from dashboard.study import Pane, Study
 from solver.network import Floats
 
@@ -47,7 +48,7 @@ def plan_figure(study: Study, pane: Pane, scene: Scene) -> dict[str, Any]:
         sites,
         _markers(scene.crosses, "crosses"),
     ]
-    return {"data": traces, "layout": _layout(scene)}
+    return {"data": traces, "layout": _layout(scene, tiles=study.view.tiles)}
 
 
 def _trace(mode: str, **more: Any) -> Trace:
@@ -148,15 +149,15 @@ def _axis(low: float, high: float) -> dict[str, Any]:
     return {"visible": False, "range": [low, high]}
 
 
-def _layout(scene: Scene) -> dict[str, Any]:
+def _layout(scene: Scene, *, tiles: bool) -> dict[str, Any]:
     frame: Frame = scene.frame
     corner = {"xref": "paper", "yref": "paper", "y": 0, "yanchor": "bottom", "showarrow": False}
     notes, shapes = [], []
-    if scene.attribution:
+    if attribution := (TILE_CREDIT if tiles else scene.attribution):
         font = {"size": 10, "color": MUTED}
         notes.append(
             corner
-            | {"x": 1, "xanchor": "right", "text": plain(scene.attribution), "font": font}
+            | {"x": 1, "xanchor": "right", "text": plain(attribution), "font": font}
             | {"bgcolor": "rgba(255,255,255,0.8)"}
         )
     if bar := scene.scale_bar:
@@ -176,7 +177,7 @@ def _layout(scene: Scene) -> dict[str, Any]:
         "xaxis": _axis(frame.west, frame.east),
         "yaxis": _axis(frame.south, frame.north) | {"scaleanchor": "x"},
         "margin": {"l": 0, "r": 0, "t": 0, "b": 0},
-        "plot_bgcolor": scene.ground.background,
+        "plot_bgcolor": "#f2f2ef" if tiles else scene.ground.background,
         "font": {"family": FONT, "size": 11, "color": INK},
         "showlegend": False,
         "dragmode": "pan",
@@ -190,4 +191,5 @@ def _layout(scene: Scene) -> dict[str, Any]:
         },
         "annotations": notes,
         "shapes": shapes,
+        "images": tile_images(frame) if tiles and scene.scale_bar else [],
     }

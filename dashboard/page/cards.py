@@ -29,6 +29,10 @@ def results(screen: Screen) -> Node:
 
 def _headline(screen: Screen) -> str:
     result = screen.study.result
+    if not result.problem.garages:
+        routes = words.count(len(result.problem.routes), "route")
+        buses = words.count(result.problem.peak_buses, "bus")
+        return f"{routes} need {buses} at the peak. Add garages to get a plan."
     if screen.jobs[0].failure:
         return f"{screen.jobs[0].failure} Your scenario is unchanged."
     if not all(_near_its_end(result, name) for name in ("split", "unsplit")):
@@ -87,6 +91,8 @@ def _tag(name: str, plan: Plan | None, pending: bool) -> Child:
 
 
 def _figures(study: Study, name: str, plan: Plan | None, pending: bool) -> tuple[Child, list[str]]:
+    if not study.result.problem.garages:
+        return "–", []
     if plan is None or plan.cost is None:
         if pending:
             return "…", []

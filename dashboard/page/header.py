@@ -1,6 +1,7 @@
 """The top bar: case, scenario, undo, save, share and export."""
 
 from dashboard.exports.formats import FORMATS
+from dashboard.page.case_menu import case_menu
 from dashboard.page.markup import Node, button, command, el, icon, menu, switch_to
 from dashboard.screen import Entry, Screen
 
@@ -10,7 +11,7 @@ def header(screen: Screen) -> Node:
         ".bar",
         command("Skip to the garages", "skip", "button.skip"),
         el("h1.brand", el("img", src="assets/icon.svg", alt=""), "Busbarn"),
-        el("span.case-name", screen.study.case_title),
+        case_menu(screen),
         _scenario_menu(screen),
         el("History", icon("undo"), direction="undo", label="Undo"),
         el("History", icon("redo"), direction="redo", label="Redo"),

@@ -37,7 +37,11 @@ def _garages(study: Study) -> Node:
     general = Scenario(candidate_min_buses=problem.scenario.candidate_min_buses)
     unchanged = {garage.id: garage for garage in changed_garages(problem.network, general)}
     own_maximums = [garage.max_buses or 0 for garage in problem.network.garages]
-    reach = max(own_maximums) if all(own_maximums) else problem.spares.size(problem.peak_buses)
+    reach = (
+        max(own_maximums, default=0)
+        if all(own_maximums)
+        else problem.spares.size(problem.peak_buses)
+    )
     slider_end = int(reach * 1.5) + 1
     rows = []
     for garage, state in zip(problem.garages, problem.states, strict=True):

@@ -51,7 +51,7 @@ def render(workspace: Workspace, request: Request) -> tuple[dict[str, Any], dict
         reply = {
             "revision": request.revision,
             "busy": screen.busy,
-            "case": screen.study.case.network.name,
+            "case": screen.case_key,
         }
     digests = {name: _digest(part) for name, part in parts.items()}
     changed = {name: part for name, part in parts.items() if digests[name] != request.has.get(name)}
@@ -62,7 +62,7 @@ def _parts(screen: Screen, request: Request) -> dict[str, Any]:
     study = screen.study
     width, height = (max(side, 120) for side in request.map_size)
     # The caption and the zoom buttons float over the top corners.
-    covered = [((0, height), 440, 110), ((width, height), 84, 190)]
+    covered = [((0, height), 440, 110), ((width, height), 84, 250)]
     if shows_key(study):
         covered.append(((0, 0), 340, 270))
     figures = [

@@ -1,6 +1,7 @@
 """What surrounds the maps: the tools above, and the captions and notices over them."""
 
 from dashboard import words
+from dashboard.page.editor import garage_adders
 from dashboard.page.markup import (
     Child,
     Edit,
@@ -109,13 +110,21 @@ def overlay(study: Study, pane: Pane) -> Node:
         command(icon("plus"), "zoom", args={"by": 0.6}, aria_label="Zoom in"),
         command(icon("minus"), "zoom", args={"by": 1 / 0.6}, aria_label="Zoom out"),
         button(icon("fit"), view(camera=None), aria_label="Show the whole network"),
+        button(
+            icon("layers"),
+            view(tiles=None if study.view.tiles else True),
+            pressed=study.view.tiles,
+            id="tiles",
+            aria_label="Street map",
+            title="Street map from OpenStreetMap (needs the internet)",
+        ),
     )
     return el(
         ".overlay",
         _caption(study, pane),
         zoom if front else None,
         _key(pane) if shows_key(study) else None,
-        _no_plan(pane) if pane.reasons else None,
+        _notice(pane),
     )
 
 
@@ -144,6 +153,20 @@ def _key(pane: Pane) -> Node:
         el("li", swatch("#56626e", "existing", "hollow"), "Closed"),
         el("li", el("span.dashes"), "Split route: run from", el("br"), "more than one garage"),
         aria_label="Map key",
+    )
+
+
+def _notice(pane: Pane) -> Child:
+    if pane.result.problem.garages:
+        return _no_plan(pane) if pane.reasons else None
+    return el(
+        ".no-plan.next-step",
+        el("h2", "Now add the garages"),
+        el(
+            "p",
+            "A table needs an id, a latitude and a longitude for each, and may give capacities.",
+        ),
+        el(".stack", garage_adders("button.primary")),
     )
 
 

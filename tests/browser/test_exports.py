@@ -7,7 +7,8 @@ import pytest
 from PIL import Image
 from selenium.webdriver import ActionChains
 
-from dashboard import commands, solves
+from dashboard import solves
+from dashboard.commands import exporting
 from dashboard.exports import csv_table
 from dashboard.exports.formats import FORMATS, export
 from dashboard.study import Study
@@ -70,7 +71,7 @@ def test_during_a_solve_an_export_is_refused_until_there_is_a_plan_then_marked_u
         return result
 
     monkeypatch.setattr(solves, "solve", slow)
-    monkeypatch.setattr(commands, "_EXPORT_WAIT_SECONDS", 0.8)
+    monkeypatch.setattr(exporting, "_EXPORT_WAIT_SECONDS", 0.8)
     planner.driver.get(serve(tiny))
     ask_for(planner, "csv")
     assert shows(planner, "Making the CSV file")

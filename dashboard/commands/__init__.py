@@ -1,0 +1,1 @@
+"""What a tab asks the server to do, beyond drawing the page."""

@@ -1,0 +1,133 @@
+"""Commands that open, download and remove whole cases."""
+
+import re
+
+import flask
+
+from dashboard import words
+from dashboard.commands import editing, scenarios
+from dashboard.commands.call import Call, done, download
+from dashboard.page.case_menu import go_to_case
+from dashboard.saved import slug
+from dashboard.tasks import Task
+from geodata.archives import Archive, zip_bytes
+from geodata.case import Case, case_from_files, parse_case
+from geodata.editing import CaseFiles, with_table
+from geodata.parts import in_memory, part_name
+from geodata.tables.workbook import Workbook
+from solver.errors import InputError
+
+
+def open_files(call: Call) -> flask.Response:
+    """Open whatever was dropped: feeds, a case, a table for the current case, or a scenario."""
+    from geodata.gtfs.feeds import is_feed
+
+    uploads = call.uploads
+    names = editing.main_files(list(uploads))
+    with call.workspace.tasks.running(call.request.tab) as task:
+        if "stop_times.txt" in uploads:
+            return _import(call, task, {"feed.zip": zip_bytes(uploads)}, [])
+        if feeds := {name: uploads[name] for name in names if is_feed(uploads[name])}:
+            return _import(call, task, feeds, [name for name in names if name not in feeds])
+        if len(names) != 1:
+            return _opened(call, task, case_from_files(uploads, "My city"))
+        name = names[0]
+        if _is_whole_case(name, uploads[name]):
+            return _opened(call, task, parse_case(uploads[name], name))
+    part = part_name(name)
+    if part in (None, "garages.csv", "routes.csv"):
+        if name.lower().endswith(".toml"):
+            return scenarios.open_scenario(call)
+        return editing.with_uploaded_table(call, "routes" if part == "routes.csv" else "garages")
+    return _with_part(call, part or "")
+
+
+def _is_whole_case(name: str, data: bytes) -> bool:
+    """A zip or a workbook, unless it holds just one table or layer."""
+    if name.lower().endswith(".xlsx"):
+        sheets = Workbook(data, name).sheet_names
+        return len(sheets) > 1 and any(
+            part_name(f"{sheet}.csv") == "routes.csv" for sheet in sheets
+        )
+    if not name.lower().endswith(".zip"):
+        return False
+    paths = editing.main_files(Archive(data, name).paths)
+    return not (len(paths) == 1 and paths[0].lower().endswith(".shp"))
+
+
+def _with_part(call: Call, part: str) -> flask.Response:
+    """Replace one of the case's other files, such as its route lines or its costs."""
+    from geodata.copying import case_files  # pandas is slow to load
+
+    kept = {name: data for name, data in editing.current_files(call).items() if name != part}
+    case = case_from_files(kept | call.uploads, call.case.network.name, draft=True)
+    return editing.changed(
+        call, case_files(case), f"The case has its new {part}.", more=case.warnings
+    )
+
+
+def _import(call: Call, task: Task, feeds: dict[str, bytes], others: list[str]) -> flask.Response:
+    from geodata.gtfs.importing import import_feeds, parse_dates
+
+    if len(others) > 1:
+        raise InputError("With a feed, give at most one other file: the table of garages.")
+    dates = parse_dates(re.findall(r"[^\s,;]+", str(call.args.get("dates", ""))))
+    imported = import_feeds(list(feeds.items()), dates=dates, on_progress=task.report)
+    files, report = imported.files, imported.report
+    if others:
+        files, _, warnings = with_table(files, "garages", in_memory(call.uploads), others[0])
+        report = [*report, *warnings]
+    task.report("Drawing the routes", 0.99)
+    return _opened(call, task, case_from_files(files, imported.name, draft=True), files, report)
+
+
+def _opened(
+    call: Call,
+    task: Task,
+    case: Case,
+    files: CaseFiles | None = None,
+    report: list[str] | None = None,
+) -> flask.Response:
+    from geodata.copying import case_files  # pandas is slow to load
+
+    files = files or case_files(case)
+    task.report("Keeping the case", 0.99)
+    key = call.workspace.library.store(files, case, call.workspace.opened_folder)
+    notice = f"Opened {case.network.name}: {words.count(len(case.network.routes), 'route')}."
+    return done(notice, go_to_case(key), more=[*(report or ()), *case.warnings])
+
+
+def progress(call: Call) -> flask.Response:
+    return flask.jsonify(words=call.workspace.tasks.of(call.request.tab).words)
+
+
+def cancel(call: Call) -> flask.Response:
+    call.workspace.tasks.of(call.request.tab).cancelled = True
+    return done()
+
+
+def download_case(call: Call) -> flask.Response:
+    from geodata.copying import case_files, case_workbook  # pandas is slow to load
+
+    name = slug(call.case.network.name)
+    if call.args.get("as") == "xlsx":
+        return download(case_workbook(call.case), f"{name}.xlsx")
+    return download(zip_bytes(case_files(call.case)), f"{name}.zip")
+
+
+def template(call: Call) -> flask.Response:
+    from geodata.template import template_workbook  # pandas is slow to load
+
+    return download(template_workbook(), "busbarn-template.xlsx")
+
+
+def remove_case(call: Call) -> flask.Response:
+    workspace, key = call.workspace, call.text("key")
+    if not call.args.get("confirmed"):
+        return done(confirm="Remove this case and its edits from Busbarn for good?", yes="Remove")
+    workspace.library.remove(key, workspace.opened_folder)
+    try:
+        workspace.case_of(call.state)
+    except InputError:  # it was the one on the screen
+        return done("The case is removed.", go_to_case(workspace.case.network.name))
+    return done("The case is removed.")
