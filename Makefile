@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test
+.PHONY: run test benchmark
 
 run: .venv/app-installed
 	$(BIN)/busbarn
@@ -13,6 +13,11 @@ test: .venv/tests-installed
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/pytest -n 2 --dist worksteal
+
+benchmark: .venv/app-installed
+	sh tools/get-browser.sh
+	$(BIN)/python -m pip install --quiet --editable '.[benchmark]'
+	$(BIN)/python -m benchmarks
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Busbarn needs Python 3.11 or newer: try make PYTHON=python3.12")'

@@ -23,7 +23,7 @@
   }
 
   function draw() {
-    // Redrawing under a pressed pointer would lose the click or jerk the drag.
+    // Redrawing under a pressed pointer or a turning wheel would lose the click or jerk the drag.
     undrawn = pointerDown;
     if (undrawn || !parts) return;
     const camera = app.state.view?.camera;
@@ -37,6 +37,15 @@
       const data = [...parts.ground.filter((trace) => !(trace.fill && layout.images.length)).map((trace) => ({ ...trace })), ...figure.data.map(withRouteTips)];
       dash_clientside.set_props(id, { figure: { data, layout } });
     }
+  }
+
+  let letGoTimer;
+  function letGo(delay) {
+    clearTimeout(letGoTimer);
+    letGoTimer = setTimeout(() => {
+      pointerDown = false;
+      if (undrawn) draw();
+    }, delay);
   }
 
   function look([west, east], [south, north]) {
@@ -136,13 +145,12 @@
     maps.addEventListener("touchstart", (event) => press?.garage && event.stopPropagation(), true);
     addEventListener("pointerup", released, true);
     for (const name of ["pointerup", "pointercancel"]) {
-      addEventListener(name, () => {
-        setTimeout(() => {
-          pointerDown = false;
-          if (undrawn) draw();
-        }, 30);
-      }, true);
+      addEventListener(name, () => letGo(30), true);
     }
+    maps.addEventListener("wheel", () => {
+      pointerDown = true;
+      letGo(150);
+    }, { capture: true, passive: true });
     maps.addEventListener("keydown", (event) => {
       if (event.key === "Enter" && placing) {
         const box = plot("map").getBoundingClientRect();

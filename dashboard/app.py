@@ -15,9 +15,12 @@ from dashboard.state import Request
 from dashboard.workspace import Workspace
 from solver.errors import InputError
 
+# Plotly is named here so that the browser compiles it while it fetches the rest.
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
-<head>{%metas%}<title>{%title%}</title><link rel="icon" href="assets/icon.svg">{%css%}</head>
+<head>{%metas%}<title>{%title%}</title><link rel="icon" href="assets/icon.svg">{%css%}
+<script src="_dash-component-suites/plotly/package_data/plotly.min.js"></script>
+</head>
 <body>{%app_entry%}{%config%}{%scripts%}{%renderer%}</body>
 </html>"""
 

@@ -95,7 +95,9 @@ def _wait_for_news(workspace: Workspace, request: Request, jobs: list[Job], show
         workspace.solves.wait(drawable, _FIRST_PLAN_SECONDS)
     elif not all(job.done for job in jobs):
         before = milestones()
-        workspace.solves.wait(lambda: milestones() != before, _POLL_SECONDS)
+        # Redrawing a large map at every small improvement would make panning jerk.
+        pause = _POLL_SECONDS * min(4, max(1, len(jobs[0].result.problem.routes) / 150))
+        workspace.solves.wait(lambda: milestones() != before, pause)
 
 
 def _entry(case: Case, scenario: Scenario, *, saved: bool) -> Entry:

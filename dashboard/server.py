@@ -4,6 +4,7 @@ import errno
 import ipaddress
 import logging
 import socket
+import sys
 import threading
 import webbrowser
 from pathlib import Path
@@ -14,11 +15,11 @@ from dashboard.app import create_app
 from dashboard.cli import console
 from dashboard.saved import home_folder
 from dashboard.workspace import Workspace
-from geodata.case import VANCOUVER, read_case
+from geodata.case import read_case
 from solver.errors import InputError
 
 DEFAULT_PORT = 8050
-#: A request may wait half a second for news of a solve, so there are many more than cores.
+#: A request may wait two seconds for news of a solve, so there are many more than cores.
 _THREADS = 24
 
 
@@ -50,10 +51,13 @@ def listen(host: str, port: int | None) -> socket.socket:
 
 def serve(case_path: Path | None, host: str, port: int | None, open_browser: bool) -> None:
     """Serve until Ctrl-C."""
-    workspace = Workspace(read_case(case_path or VANCOUVER), home_folder(), not is_loopback(host))
-    for warning in workspace.case.warnings:
+    case = read_case(case_path) if case_path else None
+    workspace = Workspace(case, home_folder(), not is_loopback(host))
+    for warning in case.warnings if case else ():
         console.tell(f"Warning: {warning}")
     listener = listen(host, port)
+    # A request gives up the interpreter often, and would wait 5 ms for a solve each time.
+    sys.setswitchinterval(0.001)
     app = create_app(workspace)
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     server = create_server(app.server, sockets=[listener], threads=_THREADS)
@@ -62,6 +66,7 @@ def serve(case_path: Path | None, host: str, port: int | None, open_browser: boo
     if workspace.team:
         console.tell(f"Warning: Busbarn has no login. Anyone who can reach {host} can use it.")
     print(f"Busbarn is at {address} (Ctrl-C stops it)", flush=True)
+    threading.Timer(0.4, workspace.warm_up).start()  # once the scripts have been sent
     if open_browser:
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
     try:

@@ -6,10 +6,13 @@ finished answers are shared, through the cache.
 
 import json
 import logging
+import os
+import sys
 import threading
 import time
 from collections import OrderedDict
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from geodata.case import Case
@@ -29,6 +32,13 @@ _CACHE_RESULTS = 200
 
 Key = tuple[Case, str]
 _log = logging.getLogger(__name__)
+
+
+def give_way() -> None:
+    """Let the browser and the requests go before this thread, and those that it starts."""
+    if sys.platform == "linux":  # elsewhere, priority belongs to the whole process
+        with suppress(OSError):
+            os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), 10)
 
 
 def key_of(case: Case, scenario: Scenario) -> Key:
@@ -176,6 +186,7 @@ class Solves:
                 self._changed.notify_all()
 
         problem = job.result.problem
+        give_way()
         try:
             result = solve(
                 problem.network,

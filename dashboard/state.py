@@ -31,7 +31,7 @@ def parse_state(data: object) -> State:
 
 
 class Request(Settings):
-    tab: Annotated[str, Field(max_length=64)]
+    tab: Annotated[str, Field(min_length=1, max_length=64)]
     #: Rises with every request of the tab.
     number: int
     #: Rises with every change of scenario, and is echoed, so that stale figures can be told.

@@ -2,13 +2,16 @@
 
 import re
 import secrets
+import threading
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 
 import flask
 
 from dashboard.library import Library, is_key
+from dashboard.maps.atlas import atlas_of
+from dashboard.maps.colours import garage_colours
 from dashboard.saved import Shelf, file_stem
 from dashboard.solves import Solves
 from dashboard.state import State
@@ -17,12 +20,14 @@ from geodata.case import VANCOUVER, Case, read_case
 from solver.errors import InputError
 
 BUNDLED = "Vancouver"
+_READING = threading.Lock()
 _COOKIE = "busbarn"
 
 
 @dataclass(frozen=True)
 class Workspace:
-    case: Case
+    #: The case that the page opens on; None is the bundled one.
+    given: Case | None
     home: Path
     #: Whether several people use this server. Each browser then has saved work of its own.
     team: bool = False
@@ -33,9 +38,14 @@ class Workspace:
     def library(self) -> Library:
         return Library(self.home / "cases")
 
-    @cached_property
-    def _vancouver(self) -> Case:
-        return read_case(VANCOUVER)
+    @property
+    def case(self) -> Case:
+        return self.given or _bundled()
+
+    def warm_up(self) -> None:
+        """Work for the seconds in which the browser is loading its scripts."""
+        atlas_of(self.case)
+        garage_colours(self.case.network)
 
     def case_of(self, state: State) -> Case:
         if state.case in ("", self.case.network.name):
@@ -43,7 +53,7 @@ class Workspace:
         if is_key(state.case):
             return self.library.case(state.case)
         if state.case == BUNDLED:
-            return self._vancouver
+            return _bundled()
         raise InputError(
             f"This link is for the case '{state.case}', and Busbarn was started with "
             f"'{self.case.network.name}'. Start it with that case to open the link."
@@ -64,6 +74,14 @@ class Workspace:
         if self.team and flask.request.endpoint != "static":
             response.set_cookie(_COOKIE, _browser(), 400 * 86_400, httponly=True, samesite="Lax")
         return response
+
+
+_read_once = cache(read_case)
+
+
+def _bundled() -> Case:
+    with _READING:
+        return _read_once(VANCOUVER)
 
 
 def _browser() -> str:

@@ -8,22 +8,30 @@ from typing import Self
 
 @dataclass(frozen=True)
 class Budget:
-    """Runs out at a deadline, or as soon as `stop` is set."""
+    """Runs out at a deadline, or as soon as any of its `stops` is set."""
 
     deadline: float
-    stop: threading.Event
+    stops: tuple[threading.Event, ...]
 
     @classmethod
-    def of(cls, seconds: float, stop: threading.Event | None = None) -> Self:
-        return cls(time.monotonic() + seconds, stop or threading.Event())
+    def of(cls, seconds: float, *stops: threading.Event) -> Self:
+        return cls(time.monotonic() + seconds, stops)
 
     @property
     def seconds_left(self) -> float:
-        return 0 if self.stop.is_set() else max(0, self.deadline - time.monotonic())
+        stopped = any(stop.is_set() for stop in self.stops)
+        return 0 if stopped else max(0, self.deadline - time.monotonic())
 
     @property
     def spent(self) -> bool:
         return self.seconds_left == 0
 
     def at_most(self, seconds: float) -> "Budget":
-        return Budget(min(self.deadline, time.monotonic() + seconds), self.stop)
+        return Budget(min(self.deadline, time.monotonic() + seconds), self.stops)
+
+    def share(self, share: float) -> "Budget":
+        """A share of the time left, counting at most a minute of it."""
+        return self.at_most(share * min(self.seconds_left, 60))
+
+    def or_until(self, stop: threading.Event) -> "Budget":
+        return Budget(self.deadline, (*self.stops, stop))

@@ -72,7 +72,7 @@ class _Run:
 
     def restore_limits(self, budget: Budget) -> None:
         """Stage 2: move rejoined routes among their own garages, never back to one they left."""
-        layout, loads = self.layout, self.parcels.loads
+        layout, loads = self.layout, self.layout.parcel_loads
         garages = np.arange(len(layout.loads))
         untried = self.used & layout.allowed & (garages != layout.homes[:, None])
         while not budget.spent:
@@ -80,7 +80,7 @@ class _Run:
             if overfull.any():
                 helps = np.any(overfull[layout.homes] & (loads > 0), axis=1, keepdims=True)
             else:
-                counts = loads[:, self.problem.minimum_loads].any(axis=1)
+                counts = loads[:, layout.busiest].any(axis=1)
                 helps = np.outer(counts, layout.shortfall(layout.loads, garages) > 0)
             move = cheapest(penalties(layout, self.prices), untried & helps, self.rank)
             if move is None:

@@ -17,8 +17,9 @@ import pulp
 from solver.budget import Budget
 from solver.network import Floats
 
-_THREAD_NAME = "busbarn-highs"
-_OPTIONS: dict[str, bool | int | float | str] = {
+THREAD_PREFIX = "busbarn-"
+Options = Mapping[str, bool | int | float | str]
+_OPTIONS: Options = {
     "output_flag": False,
     # Solves run side by side, and a process that has used HiGHS's thread pool cannot fork.
     "threads": 1,
@@ -26,6 +27,16 @@ _OPTIONS: dict[str, bool | int | float | str] = {
     "mip_rel_gap": 1e-8,
     "mip_abs_gap": 1e-7,
 }
+#: With a good plan in hand, HiGHS's own searches for one cost more than they find.
+PROVING: Options = {
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 1,
+}
+FRACTIONAL: Options = {"solve_relaxation": True}
 _Status = highspy.HighsModelStatus
 
 
@@ -43,11 +54,14 @@ class Outcome:
     values: Floats | None = None
     bound: float = -math.inf
     finished: bool = False
+    #: Only from a `FRACTIONAL` solve.
+    reduced_costs: Floats | None = None
+    row_prices: Floats | None = None
 
 
 def still_running() -> bool:
     """Whether a cancelled solve is still winding down in the background."""
-    return any(thread.name == _THREAD_NAME for thread in threading.enumerate())
+    return any(thread.name.startswith(THREAD_PREFIX) for thread in threading.enumerate())
 
 
 def run(
@@ -57,6 +71,7 @@ def run(
     *,
     start: Mapping[int, float] | None = None,
     on_progress: Callable[[Outcome], None] | None = None,
+    options: Options | None = None,
 ) -> Outcome:
     """Minimise. Values come in the order of `variables`, and `start` is keyed by that order.
 
@@ -67,6 +82,8 @@ def run(
         return Outcome()
     highs = _load(model, variables)
     highs.setOptionValue("time_limit", budget.seconds_left)
+    for option, value in (options or {}).items():
+        highs.setOptionValue(option, value)
     if start:
         highs.setSolution(
             len(start), np.fromiter(start, np.int32), np.fromiter(start.values(), float)
@@ -85,12 +102,12 @@ def run(
 
     highs.cbMipImprovingSolution.subscribe(improved)
     highs.cbMipInterrupt.subscribe(polled)
-    worker = threading.Thread(target=highs.run, name=_THREAD_NAME)
+    worker = threading.Thread(target=highs.run, name=f"{THREAD_PREFIX}highs", daemon=False)
     worker.start()
     while True:
         worker.join(0.05)
         if not worker.is_alive():
-            return _final(highs, latest)
+            return _final(highs, latest, fractional=options is FRACTIONAL)
         if budget.spent:
             return Outcome(latest.values, latest.bound)
         if on_progress:
@@ -128,13 +145,26 @@ def _bounds(bounds: list[float | None], missing: float) -> Floats:
     return np.array([missing if bound is None else bound for bound in bounds], dtype=float)
 
 
-def _final(highs: highspy.Highs, latest: Outcome) -> Outcome:
+def _final(highs: highspy.Highs, latest: Outcome, *, fractional: bool) -> Outcome:
     status, info = highs.getModelStatus(), highs.getInfo()
     if status in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible):
         return Outcome(None, math.inf, finished=True)
-    if status not in (_Status.kOptimal, _Status.kTimeLimit, _Status.kInterrupt):
+    if status not in (
+        _Status.kOptimal,
+        _Status.kTimeLimit,
+        _Status.kInterrupt,
+        _Status.kObjectiveBound,
+    ):
         raise SolverError(f"HiGHS stopped with '{highs.modelStatusToString(status)}'.")
+    solution = highs.getSolution()
+    if fractional:
+        if status != _Status.kOptimal:
+            return Outcome()
+        values, reduced_costs = np.array(solution.col_value), np.array(solution.col_dual)
+        return Outcome(
+            values, info.objective_function_value, True, reduced_costs, np.array(solution.row_dual)
+        )
     found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
-    values = np.array(highs.getSolution().col_value) if found else latest.values
+    best = np.array(solution.col_value) if found else latest.values
     bound = info.mip_dual_bound if math.isfinite(info.mip_dual_bound) else latest.bound
-    return Outcome(values, bound, finished=status == _Status.kOptimal)
+    return Outcome(best, bound, finished=status == _Status.kOptimal)

@@ -12,13 +12,20 @@ class Layout:
     def __init__(self, parcels: Parcels, homes: Ints, sites: Bools) -> None:
         problem = parcels.problem
         self.parcels, self.homes, self.sites = parcels, homes.copy(), sites
-        self.loads: Ints = parcels.at(homes).T @ parcels.loads
+        # Loads that are empty or repeat another are left out, which is most of them in many cases.
+        busiest = range(6)[problem.minimum_loads]
+        distinct = {parcels.loads[:, k].tobytes(): k for k in (*range(6), *busiest)}
+        kept = [k for k in sorted(distinct.values()) if k in busiest or parcels.loads[:, k].any()]
+        self.parcel_loads = parcels.loads[:, kept]
+        #: Which of the loads count towards a minimum.
+        self.busiest = np.isin(kept, busiest)
+        self.loads: Ints = parcels.at(homes).T @ self.parcel_loads
         self.allowed = parcels.allowed & sites
         self._fewest = problem.min_active * sites
 
     def move(self, p: int, g: int) -> None:
-        self.loads[self.homes[p]] -= self.parcels.loads[p]
-        self.loads[g] += self.parcels.loads[p]
+        self.loads[self.homes[p]] -= self.parcel_loads[p]
+        self.loads[g] += self.parcel_loads[p]
         self.homes[p] = g
 
     def excess(self, loads: Ints, garages: Ints) -> Ints:
@@ -28,7 +35,7 @@ class Layout:
 
     def shortfall(self, loads: Ints, garages: Ints) -> Ints:
         """Active buses under the minimum, were `garages` to have `loads`."""
-        busiest = loads[..., self.parcels.problem.minimum_loads].max(axis=-1)
+        busiest = loads[..., self.busiest].max(axis=-1)
         return np.asarray(np.maximum(0, self._fewest[garages] - busiest))
 
     def strain(self, loads: Ints, garages: Ints) -> Ints:
@@ -42,11 +49,11 @@ class Layout:
     def strain_after_leaving(self, movers: Ints) -> Ints:
         """[mover] the strain on each mover's garage once it has gone."""
         homes = self.homes[movers]
-        return self.strain(self.loads[homes] - self.parcels.loads[movers], homes)
+        return self.strain(self.loads[homes] - self.parcel_loads[movers], homes)
 
     def strain_after_arriving(self, movers: Ints, garages: Ints) -> Ints:
         """[mover, garage] the strain on each garage once the mover has come."""
-        return self.strain(self.loads[garages] + self.parcels.loads[movers, None], garages)
+        return self.strain(self.loads[garages] + self.parcel_loads[movers, None], garages)
 
     def can_move(self, movers: Ints, garages: Ints) -> Bools:
         """[mover, garage]"""

@@ -33,18 +33,35 @@ class Answer:
     pieces: Floats | None
     bound: float
     finished: bool
+    #: [garage] how far each is open, and [parcel, garage] what each further piece would add.
+    open: Floats | None = None
+    reduced_costs: Floats | None = None
+    #: [parcel] what one more piece would cost.
+    prices: Floats | None = None
 
 
 class Model:
     """Hands parcels out to garages; limits and objective are added by the `add_` methods."""
 
-    def __init__(self, parcels: Parcels, choices: Bools, *, whole_pieces: bool = True) -> None:
-        """`choices` is [parcel, garage]: where each parcel may go in this model."""
+    def __init__(
+        self,
+        parcels: Parcels,
+        choices: Bools,
+        *,
+        whole_pieces: bool = True,
+        garages: Bools | None = None,
+        relaxed: bool = False,
+    ) -> None:
+        """`choices` is [parcel, garage]: where each parcel may go in this model.
+
+        With `garages`, the others are left out altogether. With `relaxed`, a parcel may also go
+        "elsewhere", at the cost of its cheapest garage beyond its choices and free of all
+        limits. No real plan beats that, so a relaxed model's bound holds for the whole problem.
+        """
         self.parcels, self.problem, self.choices = parcels, parcels.problem, choices
         self.lp = pulp.LpProblem("busbarn", pulp.LpMinimize)
         self.lp.setObjective(LpAffineExpression())
         self.variables: list[LpVariable] = []
-        self.garages = range(len(self.problem.garages))
         self.pieces = {
             (p, g): self.variable(int(parcels.count[p]), whole=whole_pieces)
             for p, g in np.argwhere(choices).tolist()
@@ -52,6 +69,18 @@ class Model:
         self.open = [self.variable(int(not closed)) for closed in self.problem.forced_closed]
         for g in np.flatnonzero(self.problem.forced_open):
             self.open[g].lowBound = 1
+        self.garages: list[int] = (
+            list(range(len(self.open))) if garages is None else np.flatnonzero(garages).tolist()
+        )
+        beyond = parcels.allowed & ~choices & relaxed
+        #: By parcel: the cost at its cheapest garage beyond `choices`, and the pieces sent there.
+        self.elsewhere = {
+            p: (
+                float(parcels.cost[p, beyond[p]].min()),
+                self.variable(int(parcels.count[p]), whole=False),
+            )
+            for p in np.flatnonzero(beyond.any(axis=1)).tolist()
+        }
         self._hand_out_every_parcel()
 
     def variable(self, upper: int | None = None, *, whole: bool = True) -> LpVariable:
@@ -88,22 +117,38 @@ class Model:
 
     def _hand_out_every_parcel(self) -> None:
         for p, count in enumerate(self.parcels.count.tolist()):
-            shares = ((self.pieces[p, g], 1) for g in np.flatnonzero(self.choices[p]).tolist())
-            self.require(LpAffineExpression(shares) == count)
+            if count:
+                shares = {self.pieces[p, g]: 1 for g in np.flatnonzero(self.choices[p]).tolist()}
+                if p in self.elsewhere:
+                    shares[self.elsewhere[p][1]] = 1
+                self.require(pulp.LpConstraint(shares, pulp.LpConstraintEQ, rhs=count))
+
+    def fix_sites(self, sites: Bools) -> None:
+        for is_open, site in zip(self.open, sites.tolist(), strict=True):
+            is_open.lowBound = is_open.upBound = int(site)
 
     def _only_if(self, switch: LpVariable, parcels: Iterable[int], g: int) -> None:
         for p in parcels:
             terms = {self.pieces[p, g]: 1, switch: -int(self.parcels.count[p])}
             self.require(pulp.LpConstraint(terms, pulp.LpConstraintLE))
 
-    def add_limits(self) -> list[LpVariable]:
+    def add_limits(self) -> dict[int, LpVariable]:
         """Every limit of the problem. Returns each garage's active buses."""
-        active = [self._add_maximum(g) for g in self.garages]
-        for g in self.garages:
-            self.add_minimum(g, int(self.problem.min_active[g]))
+        active = {g: self._add_maximum(g) for g in self.garages}
+        self._add_minimums()
         self._add_ties_to_opening()
         self.add_move_limit()
         return active
+
+    def _add_minimums(self) -> None:
+        """Buses that went elsewhere may be counted towards any garage's minimum."""
+        bound = [g for g in self.garages if self.problem.min_active[g]]
+        lent = {g: self.variable(whole=False) for g in bound if self.elsewhere}
+        for g in bound:
+            self.add_minimum(g, int(self.problem.min_active[g]), lent.get(g, 0))
+        if lent:
+            away = ((x, int(self.parcels.loads[p].max())) for p, (_, x) in self.elsewhere.items())
+            self.require(lpSum(lent.values()) <= LpAffineExpression(away))
 
     def _add_maximum(self, g: int) -> LpVariable:
         most, fewest = int(self.problem.max_active[g]), int(self.problem.min_active[g])
@@ -114,7 +159,7 @@ class Model:
         self.require(active >= fewest * self.open[g])
         return active
 
-    def add_minimum(self, g: int, fewest: int, relief: LpAffineExpression | int = 0) -> None:
+    def add_minimum(self, g: int, fewest: int, relief: LpVariable | int = 0) -> None:
         if not fewest:
             return
         peaks = self.loads(g, self.problem.minimum_loads)
@@ -127,23 +172,23 @@ class Model:
 
     def _add_ties_to_opening(self) -> None:
         rank = np.where(self.choices, self.parcels.cost, np.inf).argsort(axis=1).argsort(axis=1)
-        tied = self.choices & (rank < _TIED_GARAGES) & ~self.problem.forced_open
-        for g in self.garages:
+        tied = self.choices & (rank < _TIED_GARAGES)
+        for g in (g for g in self.garages if self.open[g].lowBound != self.open[g].upBound):
             self._only_if(self.open[g], np.flatnonzero(tied[:, g]).tolist(), g)
-        room = zip(self.open, self.problem.max_active.tolist(), strict=True)
-        self.require(LpAffineExpression(room) >= self.problem.peak_buses)
+        room = ((self.open[g], int(self.problem.max_active[g])) for g in self.garages)
+        self.require(LpAffineExpression(room) >= self.parcels.peak)
 
     def add_move_limit(self) -> None:
-        limit = self.problem.scenario.max_moves
-        if self.parcels.unsplit and limit is not None:
-            self.require(self.total(self.parcels.moves) <= limit)
+        if self.parcels.max_moves is not None:
+            self.require(self.total(self.parcels.moves) <= self.parcels.max_moves)
 
-    def add_costs(self, active: list[LpVariable]) -> None:
+    def add_costs(self, active: dict[int, LpVariable]) -> None:
         self.charge(self.total(self.parcels.cost))
+        self.charge(LpAffineExpression((x, cost) for cost, x in self.elsewhere.values()))
         self.charge(lpSum(self._garage_cost(g, active[g]) for g in self.garages))
         for t, g in np.argwhere(self.problem.upgrade_price > 0).tolist():
-            upgraded = self.variable(1)
             needing = self.choices[:, g] & self.parcels.has_type[:, t]
+            upgraded = self.variable(1)
             self._only_if(upgraded, np.flatnonzero(needing).tolist(), g)
             self.charge(float(self.problem.upgrade_price[t, g]) * upgraded)
 
@@ -169,29 +214,54 @@ class Model:
         *,
         start: Ints | None = None,
         on_progress: Callable[[Answer], None] | None = None,
+        options: highs.Options | None = None,
     ) -> Answer:
         """`start` is [parcel, garage] pieces to begin from."""
+        begin = None
+        if start is not None and not start[~self.choices].any():
+            begin = dict(enumerate(start[self.choices].tolist()))
+        outcome = highs.run(
+            self.lp,
+            self.variables,
+            budget,
+            start=begin,
+            on_progress=on_progress and (lambda outcome: on_progress(self._answer(outcome))),
+            options=options,
+        )
+        return self._answer(outcome)
 
-        def answer(outcome: highs.Outcome) -> Answer:
-            pieces = None
-            if outcome.values is not None:
-                pieces = np.zeros(self.choices.shape)
-                pieces[self.choices] = outcome.values[: len(self.pieces)]
-            return Answer(pieces, outcome.bound, outcome.finished)
+    def _answer(self, outcome: highs.Outcome) -> Answer:
+        def table(values: Floats | None, missing: float) -> Floats | None:
+            if values is None:
+                return None
+            cells = np.full(self.choices.shape, missing)
+            cells[self.choices] = values[: len(self.pieces)]
+            return cells
 
-        return answer(
-            highs.run(
-                self.lp,
-                self.variables,
-                budget,
-                start=None if start is None else dict(enumerate(start[self.choices].tolist())),
-                on_progress=on_progress and (lambda outcome: on_progress(answer(outcome))),
-            )
+        values = outcome.values
+        return Answer(
+            table(values, 0.0),
+            outcome.bound,
+            outcome.finished,
+            None if values is None else values[len(self.pieces) :][: len(self.open)],
+            table(outcome.reduced_costs, np.inf),
+            None if outcome.row_prices is None else outcome.row_prices[: len(self.choices)],
         )
 
 
-def cheapest_plan_model(parcels: Parcels, choices: Bools, *, whole_pieces: bool = True) -> Model:
-    model = Model(parcels, choices, whole_pieces=whole_pieces)
+def cheapest_plan_model(
+    parcels: Parcels,
+    choices: Bools,
+    *,
+    whole_pieces: bool = True,
+    garages: Bools | None = None,
+    relaxed: bool = False,
+    sites: Bools | None = None,
+) -> Model:
+    """The whole model; with `sites`, exactly those garages are open."""
+    model = Model(parcels, choices, whole_pieces=whole_pieces, garages=garages, relaxed=relaxed)
+    if sites is not None:
+        model.fix_sites(sites)
     model.add_costs(model.add_limits())
     return model
 

@@ -1,74 +1,125 @@
-"""The search for the cheapest plan, split or unsplit, with its proof."""
+"""The search for the cheapest plan, split or unsplit: a good plan first, and its proof after."""
 
-import math
+import threading
 from collections.abc import Callable
-from dataclasses import replace
+from concurrent.futures import ThreadPoolExecutor
 
+from solver import highs, lagrange
+from solver.best import Best
 from solver.budget import Budget
-from solver.evaluate import evaluate
-from solver.model import Answer, cheapest_plan_model, whole
-from solver.network import Ints
+from solver.large import appeal_of, find_split_plans, find_unsplit_plans
+from solver.model import Answer, cheapest_plan_model
+from solver.neighbourhoods import improve
+from solver.network import Bools
 from solver.parcels import Parcels
-from solver.plan import Plan, Status, is_proved
+from solver.plan import Plan
+from solver.problem import Problem
+from solver.rounding import mend_today, round_to_whole_routes
 
-
-def judged(plan: Plan | None, bound: float) -> Plan:
-    """The plan with the status that `bound` earns it."""
-    known = bound if math.isfinite(bound) else None
-    if plan is None or plan.cost is None:
-        return Plan(Status.INFEASIBLE if bound == math.inf else Status.UNKNOWN, bound=known)
-    if known is None:
-        return replace(plan, status=Status.FEASIBLE, bound=None)
-    status = Status.OPTIMAL if is_proved(plan.cost.total, known) else Status.FEASIBLE
-    return replace(plan, status=status, bound=min(known, plan.cost.total))
-
-
-class Best:
-    """The best plan and bound so far. Only what passes the evaluator gets in."""
-
-    def __init__(self, parcels: Parcels, on_change: Callable[[Plan], None]) -> None:
-        self.parcels = parcels
-        self.pieces: Ints | None = None
-        self.total = math.inf
-        self.bound = -math.inf
-        self._plan: Plan | None = None
-        self._on_change = on_change
-
-    @property
-    def plan(self) -> Plan:
-        return judged(self._plan, self.bound)
-
-    @property
-    def settled(self) -> bool:
-        return self.plan.status in (Status.OPTIMAL, Status.INFEASIBLE)
-
-    def offer(self, pieces: Ints) -> None:
-        if self.pieces is not None and (pieces == self.pieces).all():
-            return
-        parcels = self.parcels
-        plan = evaluate(parcels.problem, parcels.buses(pieces), unsplit=parcels.unsplit)
-        if plan.cost and not plan.violations and plan.cost.total < self.total:
-            self.pieces, self.total, self._plan = pieces, plan.cost.total, plan
-            self._on_change(self.plan)
-
-    def prove(self, bound: float) -> None:
-        """`bound` must hold for the whole problem, never for a restricted one."""
-        if bound > self.bound:
-            self.bound = bound
-            self._on_change(self.plan)
-
-    def take(self, answer: Answer) -> None:
-        """Take the plan and the bound of a model of the whole problem."""
-        if answer.pieces is not None:
-            self.offer(whole(answer.pieces))
-        self.prove(answer.bound)
+#: Up to this many route-garage pairs, a proof comes in seconds.
+_SMALL_CASE = 3000
+#: Parcel-garage pairs in the first, fractional model, and in the one that seeks a proof.
+_FIRST_PAIRS, _PROOF_PAIRS = 12_000, 30_000
+#: Up to this many, a proof of the unsplit plan is worth seeking from the start.
+_PROVABLE_PAIRS = 8_000
+#: A nearly best plan to start from makes a small case's proof several times faster.
+_WARM_UP_ROUNDS = 8
 
 
 def find_optimum(parcels: Parcels, budget: Budget, on_change: Callable[[Plan], None]) -> Plan:
     best = Best(parcels, on_change)
+    if is_small(parcels.problem):
+        if parcels.unsplit:
+            first = _first_plan(best, budget)
+            improve(best, appeal_of(parcels, first), budget.share(0.1), 1, _WARM_UP_ROUNDS)
+        _prove(best, budget)
+    elif parcels.unsplit:
+        _large_unsplit(best, budget)
+    else:
+        first = _first_plan(best, budget)
+        if first.open is not None:
+            find_split_plans(best, first.open, budget)
+        _prove(best, budget, _PROOF_PAIRS)
+        _prove(best, budget, 10 * _PROOF_PAIRS)
+    return best.plan
+
+
+def is_small(problem: Problem) -> bool:
+    return bool(problem.allowed.sum() <= _SMALL_CASE)
+
+
+def _shortlist(parcels: Parcels, pairs: int) -> Bools:
+    return parcels.nearest(max(4, pairs // max(1, len(parcels.count))))
+
+
+def _prove(best: Best, budget: Budget, pairs: int | None = None) -> None:
+    """Solve the whole model or, beyond so many `pairs`, its relaxation."""
+    parcels = best.parcels
+    choices = parcels.allowed if pairs is None else _shortlist(parcels, pairs)
+    if best.pieces is not None:
+        choices = choices | (best.pieces > 0)
     # Split buses nearly always come out whole unasked, and not asking is several times faster.
     for whole_pieces in (True,) if parcels.unsplit else (False, True):
-        if not best.settled and not budget.spent:
-            model = cheapest_plan_model(parcels, parcels.allowed, whole_pieces=whole_pieces)
-            best.take(model.solve(budget, start=best.pieces, on_progress=best.take))
-    return best.plan
+        if best.settled or budget.spent:
+            return
+        model = cheapest_plan_model(parcels, choices, whole_pieces=whole_pieces, relaxed=True)
+        options = None
+        if best.pieces is not None or not parcels.unsplit:
+            # Restarting on a reduced model pays only where there is much to reduce.
+            options = {**highs.PROVING, "mip_allow_restart": not is_small(parcels.problem)}
+        best.take(model.solve(budget, start=best.pieces, on_progress=best.take, options=options))
+
+
+def _first_plan(best: Best, budget: Budget) -> Answer:
+    """Solve with fractions allowed, which gives a bound, and round that to an unsplit plan."""
+    parcels = best.parcels
+    model = cheapest_plan_model(parcels, _shortlist(parcels, _FIRST_PAIRS), relaxed=True)
+    answer = model.solve(budget, options=highs.FRACTIONAL)
+    best.prove(answer.bound)
+    if parcels.unsplit and not best.settled:
+        if answer.pieces is not None and answer.open is not None:
+            round_to_whole_routes(best, answer.pieces, answer.open, budget.at_most(3))
+        if best.pieces is None:
+            mend_today(best, budget.at_most(3))
+    return answer
+
+
+def _split_sites(best: Best, budget: Budget) -> list[Bools]:
+    """The best sites if routes could split, which may be more swaps away than a search goes."""
+    choices = _shortlist(best.parcels, _PROOF_PAIRS)
+    model = cheapest_plan_model(best.parcels, choices, whole_pieces=False, relaxed=True)
+    answer = model.solve(budget, options=highs.PROVING)
+    best.prove(answer.bound)
+    return [] if answer.open is None else [answer.open > 0.5]
+
+
+def _large_unsplit(best: Best, budget: Budget) -> None:
+    """One thread looks for the best sites and fills them; the other works on the bound."""
+    parcels = best.parcels
+    first = _first_plan(best, budget)
+    appeal, over = appeal_of(parcels, first), threading.Event()
+    budget, has_good_plan = budget.or_until(over), threading.Event()
+
+    hints: list[Bools] = []
+
+    def plans() -> None:
+        if first.open is not None:
+            find_unsplit_plans(best, first.open, budget, has_good_plan.set, hints)
+        has_good_plan.set()
+        improve(best, appeal, budget, seed=1)
+
+    with ThreadPoolExecutor(1, f"{highs.THREAD_PREFIX}improve") as pool:
+        searching = pool.submit(plans)
+        try:
+            if parcels.allowed.sum() <= _PROVABLE_PAIRS or best.pieces is None:
+                hints.extend(_split_sites(best, budget.share(0.3)))
+                has_good_plan.wait(budget.share(0.15).seconds_left)
+                _prove(best, budget)
+            if first.prices is not None and not best.settled and lagrange.is_promising(parcels):
+                lagrange.raise_bound(parcels, first.prices, budget.share(0.15), best.prove)
+            # Improving soon stops paying, so time beyond the first minute goes to the proof.
+            improve(best, appeal, budget.at_most(60), seed=2)
+            _prove(best, budget)
+        finally:
+            over.set()
+        searching.result()

@@ -5,7 +5,7 @@ a time. When they may not, it is a whole route or group, handed out once. One fo
 serves both. `p` indexes parcels.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -31,6 +31,31 @@ class Parcels:
     has_type: Bools
     #: [parcel, garage] the routes that would leave today's garage.
     moves: Ints
+    #: How many routes may leave today's garage, if that is limited.
+    max_moves: int | None = None
+
+    @property
+    def peak(self) -> int:
+        return int((self.count @ self.loads).max())
+
+    def nearest(
+        self, most: int, distance: Floats | None = None, among: Bools | None = None
+    ) -> Bools:
+        """[parcel, garage] each parcel's cheapest few garages, or its nearest by `distance`."""
+        allowed = self.allowed if among is None else self.allowed & among
+        ranked = np.where(allowed, self.cost if distance is None else distance, np.inf)
+        return np.asarray(allowed & (np.lexsort((~allowed, ranked)).argsort(axis=1) < most))
+
+    def only(self, pieces: Ints, garages: Bools) -> "Parcels":
+        """What a plan has at some garages, as a problem of its own among those garages."""
+        moved_elsewhere = int((pieces * self.moves)[:, ~garages].sum())
+        count = pieces[:, garages].sum(axis=1)
+        return replace(
+            self,
+            count=count,
+            allowed=self.allowed & garages & (count > 0)[:, None],
+            max_moves=None if self.max_moves is None else self.max_moves - moved_elsewhere,
+        )
 
     def buses(self, pieces: Ints) -> Ints:
         """Turn [parcel, garage] pieces into the evaluator's [route, slot, garage] buses."""
@@ -79,6 +104,7 @@ def unsplit_parcels(problem: Problem) -> Parcels:
         allowed=np.logical_and.reduceat(problem.allowed[members], starts),
         has_type=np.logical_or.reduceat(_has_type(problem)[members], starts),
         moves=np.add.reduceat(away.astype(np.int64), starts),
+        max_moves=problem.scenario.max_moves,
     )
 
 

@@ -39,7 +39,9 @@ def penalties(layout: Layout, prices: Floats) -> Floats:
     return np.asarray(prices - prices[np.arange(len(prices)), layout.homes][:, None])
 
 
-def easing_step(layout: Layout, prices: Floats, budget: Budget) -> Step:
+def easing_step(
+    layout: Layout, prices: Floats, budget: Budget, openings: int = _OPENING_MOVES
+) -> Step:
     """The cheapest move, or else swap or two-move chain, that eases a limit and worsens none."""
     movers, garages = np.arange(len(prices)), np.arange(len(layout.loads))
     before, rank = layout.strains, id_ranks(layout)
@@ -51,8 +53,8 @@ def easing_step(layout: Layout, prices: Floats, budget: Budget) -> Step:
         return [move]
 
     best: tuple[float, Step] = (np.inf, [])
-    openings = np.argwhere(eases)[np.argsort(costs[eases], kind="stable")[:_OPENING_MOVES]]
-    for p, g in openings.tolist():
+    cheapest_first = np.argwhere(eases)[np.argsort(costs[eases], kind="stable")[:openings]]
+    for p, g in cheapest_first.tolist():
         if budget.spent:
             break
         home = int(layout.homes[p])
@@ -90,13 +92,8 @@ def _answering_move(
 
 def shortest_chain(layout: Layout, prices: Floats, budget: Budget) -> Step:
     """The fewest moves, at the lowest penalty, that mend every limit at once."""
-    problem = layout.parcels.problem
-    on_these_sites = replace(
-        problem,
-        states=tuple("open" if site else "closed" for site in layout.sites),
-        scenario=problem.scenario.model_copy(update={"max_moves": None}),
-    )
-    model = Model(replace(layout.parcels, problem=on_these_sites), layout.allowed)
+    model = Model(replace(layout.parcels, max_moves=None), layout.allowed)
+    model.fix_sites(layout.sites)
     model.add_limits()
     costs = penalties(layout, prices)
     leaves = np.arange(len(layout.loads)) != layout.homes[:, None]

@@ -16,6 +16,8 @@ def listed(words: list[str], most: int = 4) -> str:
 
 
 def reasons_against_any_plan(problem: Problem) -> list[str]:
+    if not problem.garages:
+        return ["The case has no garages. Add one."]
     return list(_homeless_routes(problem)) or [*_too_little_room(problem), *_too_few(problem)]
 
 

@@ -4,21 +4,25 @@ import math
 import threading
 import time
 from collections.abc import Callable, Iterable
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import replace
 
+from solver.best import judged
 from solver.budget import Budget
 from solver.errors import InputError, suggestion
 from solver.evaluate import buses_of, evaluate, whole_routes
 from solver.fixes import find_fixes
 from solver.heuristic import repair_splits
+from solver.highs import THREAD_PREFIX
 from solver.network import Network
-from solver.optimum import find_optimum, judged
+from solver.optimum import find_optimum, is_small
 from solver.parcels import split_parcels, unsplit_parcels
 from solver.plan import PLANS, Plan, Result, Status
 from solver.problem import Problem, baseline, build_problem
 from solver.scenario import Scenario
 from solver.shortage import reasons_against_any_plan, reasons_against_unsplit
+
+_GRACE_SECONDS = 0.25
 
 
 def solve(
@@ -71,29 +75,51 @@ class _Solve:
         self.stop, self.on_update = stop, on_update
         self.plans: dict[str, Plan] = {}
         self.pending = set(wanted - {"today"})
+        self.finished: set[str] = set()
+        #: Set when nothing more is wanted: at the end, or on Ctrl-C or a failure.
+        self.over = threading.Event()
+        self.has_unsplit = threading.Event()
         self.lock = threading.Lock()
         self.started = time.monotonic()
 
     def run(self) -> Result:
         if "today" in self.wanted and (today := today_plan(self.problem)):
             self.publish("today", today, final=True)
-        budget = Budget.of(self.time_limit, self.stop)
-        with ThreadPoolExecutor(2, thread_name_prefix="busbarn-plan") as pool:
-            tasks: list[Future[object]] = []
-            if self.wanted & {"split", "heuristic"}:
-                tasks.append(pool.submit(self.split_then_heuristic, budget))
-            if "unsplit" in self.wanted:
-                tasks.append(pool.submit(self.optimum, "unsplit", budget))
-            try:
-                for task in tasks:
-                    task.result()
-            except BaseException:  # Ctrl-C or a failure: do not wait out the other search
-                self.stop.set()
-                raise
+        budget = self.fresh_budget()
+        searches = [name for name in ("split", "unsplit") if name in self.wanted]
+        if "heuristic" in self.wanted and "split" not in searches:
+            searches.insert(0, "split")
+        pool = ThreadPoolExecutor(3, f"{THREAD_PREFIX}plan")
+        try:
+            tasks = {name: pool.submit(self.optimum, name, budget) for name in searches}
+            for name, task in tasks.items():
+                self.finish(name, task, budget)
+                if name == "split" and "heuristic" in self.wanted:
+                    self.adopt("split", self.plans.get("unsplit"), -math.inf)
+                    # After a Stop there is still a moment for it, which is usually enough.
+                    own = Budget.of(_GRACE_SECONDS) if self.stop.is_set() else self.fresh_budget()
+                    self.finish("heuristic", pool.submit(self.heuristic, own), own, grace=0.1)
+        finally:
+            self.over.set()
+            pool.shutdown(wait=False)
         self.share_findings()
-        self.explain(budget)
+        self.explain(Budget(budget.deadline, (self.stop,)))
         self.pending.clear()
         return self.result()
+
+    def fresh_budget(self) -> Budget:
+        return Budget.of(self.time_limit, self.stop, self.over)
+
+    def finish(
+        self, name: str, task: Future[None], budget: Budget, grace: float = _GRACE_SECONDS
+    ) -> None:
+        """Wait for a search, but not far past its budget: what it last published then stands."""
+        while not budget.spent and not wait([task], 0.02).done:
+            pass
+        if wait([task], grace).done:
+            task.result()
+        elif name not in self.finished:
+            self.publish(name, self.plans.get(name, Plan(Status.UNKNOWN)), final=True)
 
     def result(self) -> Result:
         plans = {name: self.plans[name] for name in PLANS if name in self.wanted & set(self.plans)}
@@ -101,31 +127,36 @@ class _Solve:
 
     def publish(self, name: str, plan: Plan, *, final: bool = False, since: float = 0) -> None:
         with self.lock:
+            if name in self.finished:
+                return
+            if name == "unsplit" and (final or plan.cost):
+                self.has_unsplit.set()
+            if final:
+                self.finished.add(name)
             self.plans[name] = replace(plan, seconds=time.monotonic() - (since or self.started))
             if final and plan.cost:  # with no plan, the explanation is still to come
                 self.pending.discard(name)
             if self.on_update:
                 self.on_update(self.result())
 
-    def optimum(self, name: str, budget: Budget) -> Plan:
+    def optimum(self, name: str, budget: Budget) -> None:
         reasons = reasons_against_any_plan(self.problem)
         if name == "unsplit":
             reasons = reasons or reasons_against_unsplit(self.problem)
         if reasons:
             plan = Plan(Status.INFEASIBLE, reasons=tuple(reasons))
         else:
+            if name == "split" and "unsplit" in self.wanted and not is_small(self.problem):
+                # Large models are built in Python, one at a time: let the plan on the map go first.
+                self.has_unsplit.wait(min(2, self.time_limit / 10))
             parcels = (split_parcels if name == "split" else unsplit_parcels)(self.problem)
             plan = find_optimum(parcels, budget, lambda plan: self.publish(name, plan))
         self.publish(name, plan, final=True)
-        return plan
 
-    def split_then_heuristic(self, budget: Budget) -> None:
-        split = self.optimum("split", budget)
-        if "heuristic" not in self.wanted:
-            return
-        since = time.monotonic()
+    def heuristic(self, budget: Budget) -> None:
+        split, since = self.plans["split"], time.monotonic()
         if split.cost:
-            plan = repair_splits(self.problem, split, Budget.of(self.time_limit, self.stop))
+            plan = repair_splits(self.problem, split, budget)
         elif split.status == Status.INFEASIBLE:
             plan = split
         else:
@@ -153,7 +184,7 @@ class _Solve:
     def explain(self, budget: Budget) -> None:
         """Give every missing plan its reason, and every impossible one its fixes."""
         impossible = any(plan.status == Status.INFEASIBLE for plan in self.plans.values())
-        fixes = find_fixes(self.problem, budget) if impossible else ()
+        fixes = find_fixes(self.problem, budget) if impossible and self.problem.garages else ()
         labels = [fix.label[0].lower() + fix.label[1:] for fix in fixes]
         advice = (f"To get a plan, {'; or '.join(labels)}.",) if fixes else ()
         for name, plan in self.plans.items():

@@ -1,7 +1,6 @@
 """Small networks built in code, and a brute-force solver that shares nothing with the real one."""
 
 import itertools
-import json
 import math
 import random
 from fractions import Fraction
@@ -24,18 +23,6 @@ def network(garages, routes, cost, spare_percent=0):
 
 def route(id, *buses, **more):
     return Route(id, id, (*buses, *[0] * (9 - len(buses))), **more)
-
-
-def facility_instance(path):
-    """A facility-location benchmark as a network, and its published optimum."""
-    data = json.loads(path.read_text())
-    garages = [
-        Garage(f"F{g}", f"F{g}", status="candidate", max_buses=int(room), opening_cost=fixed)
-        for g, (room, fixed) in enumerate(zip(data["capacity"], data["fixed"], strict=True))
-    ]
-    routes = [route(f"R{r}", int(need)) for r, need in enumerate(data["demand"])]
-    cost = np.array(data["cost"]) / np.array(data["demand"])[:, None]
-    return network(garages, routes, cost), data["optimum"]
 
 
 def random_case(seed, routes=4, most_buses=7):

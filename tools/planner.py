@@ -131,14 +131,15 @@ class Planner:
         mouse.pointer_action.move_to_location(x, y).click()  # type: ignore[no-untyped-call]
         mouse.perform()
 
-    def drag(self, start: tuple[int, int], end: tuple[int, int]) -> None:
+    def drag(self, start: tuple[int, int], end: tuple[int, int], *, wait: bool = True) -> None:
         mouse = ActionBuilder(self.driver, duration=50)
         middle = ((start[0] + end[0]) // 2, (start[1] + end[1]) // 2)
         pointer: Any = mouse.pointer_action
         pointer.move_to_location(*start).pointer_down().move_to_location(*middle)
         pointer.move_to_location(*end).pointer_up()
         mouse.perform()
-        self.settle()
+        if wait:
+            self.settle()
 
     def click_garage(self, garage: str) -> None:
         self.click_at(*self.garage_pixel(garage))

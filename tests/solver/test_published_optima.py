@@ -1,7 +1,7 @@
 import pytest
 
+from benchmarks.cases import facility_instance
 from solver.solve import solve
-from tests.networks import facility_instance
 
 
 def test_all_37_or_library_instances_reach_their_published_optimum(real_data):

@@ -1,0 +1,77 @@
+"""The best plan and the best bound that a search has so far."""
+
+import math
+import threading
+from collections.abc import Callable
+from dataclasses import replace
+
+from solver.evaluate import evaluate
+from solver.model import Answer, whole
+from solver.network import Ints
+from solver.parcels import Parcels
+from solver.plan import Plan, Status, is_proved
+
+
+def judged(plan: Plan | None, bound: float) -> Plan:
+    """The plan with the status that `bound` earns it."""
+    known = bound if math.isfinite(bound) else None
+    if plan is None or plan.cost is None:
+        return Plan(Status.INFEASIBLE if bound == math.inf else Status.UNKNOWN, bound=known)
+    if known is None:
+        return replace(plan, status=Status.FEASIBLE, bound=None)
+    status = Status.OPTIMAL if is_proved(plan.cost.total, known) else Status.FEASIBLE
+    return replace(plan, status=status, bound=min(known, plan.cost.total))
+
+
+class Best:
+    """Only what passes the evaluator gets in. Several threads may offer at once."""
+
+    def __init__(self, parcels: Parcels, on_change: Callable[[Plan], None]) -> None:
+        self.parcels = parcels
+        self.pieces: Ints | None = None
+        self.total = math.inf
+        self.bound = -math.inf
+        self._plan: Plan | None = None
+        self._last_offer: Ints | None = None
+        self._on_change = on_change
+        self._lock = threading.Lock()
+
+    @property
+    def plan(self) -> Plan:
+        return judged(self._plan, self.bound)
+
+    @property
+    def settled(self) -> bool:
+        return self.plan.status in (Status.OPTIMAL, Status.INFEASIBLE)
+
+    def offer(self, pieces: Ints) -> bool:
+        """Keep the plan if it is within the limits and the cheapest yet, and say whether."""
+        parcels, last, self._last_offer = self.parcels, self._last_offer, pieces
+        if (last is not None and (pieces == last).all()) or (
+            pieces.sum(axis=1) != parcels.count
+        ).any():
+            return False
+        plan = evaluate(parcels.problem, parcels.buses(pieces), unsplit=parcels.unsplit)
+        with self._lock:
+            if plan.cost is None or plan.violations or plan.cost.total >= self.total - 1e-9:
+                return False
+            self.pieces, self.total, self._plan = pieces, plan.cost.total, plan
+            self._on_change(self.plan)
+        return True
+
+    def prove(self, bound: float) -> None:
+        """`bound` must hold for the whole problem, never for a restricted one."""
+        with self._lock:
+            if bound > self.bound:
+                self.bound = bound
+                self._on_change(self.plan)
+
+    def take_plan(self, answer: Answer) -> None:
+        """From any model, however restricted."""
+        if answer.pieces is not None:
+            self.offer(whole(answer.pieces))
+
+    def take(self, answer: Answer) -> None:
+        """The plan and the bound, from a model of the whole problem or a relaxation of it."""
+        self.take_plan(answer)
+        self.prove(answer.bound)

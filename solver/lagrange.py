@@ -1,0 +1,104 @@
+"""A bound on unsplit plans that, unlike the fractional model's, knows that routes are whole.
+
+Put a price on each route and drop the rule that it has exactly one garage. Each garage then fills
+itself with the routes that pay best, which is a knapsack problem. Whatever the prices, no plan
+costs less than the result, and subgradient steps raise it. Only the network's largest load is
+counted, and minimums, upgrades, expansions and the move limit are left out; each of these can only
+lower the bound.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from solver.budget import Budget
+from solver.network import Floats, Ints
+from solver.parcels import Parcels
+
+_MOST_STEPS = 1500
+#: With more routes than this in a garage, whole routes fill it about as well as fractions do.
+_MOST_ROUTES_A_GARAGE = 16
+_MOST_TABLE_CELLS = 60_000
+
+
+class Knapsacks:
+    """What each garage would cost on its own, at given prices for the parcels."""
+
+    def __init__(self, parcels: Parcels) -> None:
+        problem = parcels.problem
+        self.room = problem.max_active
+        self.weight: Ints = (
+            parcels.count * parcels.loads[:, (parcels.count @ parcels.loads).argmax()]
+        )
+        per_bus = np.array([g.cost_per_bus for g in problem.garages]) * float(problem.spares.factor)
+        cost = parcels.cost * parcels.count[:, None] + np.outer(self.weight, per_bus)
+        #: [garage, parcel]
+        self.cost = np.ascontiguousarray(np.where(parcels.allowed, cost, np.inf).T)
+        self.fixed = problem.salvage + [garage.opening_cost for garage in problem.garages]
+
+    def fill(self, prices: Floats, *, whole: bool) -> tuple[Floats, Floats]:
+        """[garage] each one's cost when open and filled, and [garage, parcel] what it takes."""
+        margin = np.minimum(self.cost - prices, 0)
+        depth = max(1, int((margin < 0).sum(axis=1).max()))
+        order = np.argsort(margin / np.maximum(self.weight, 1e-9), axis=1)[:, :depth]
+        gains, weights = np.take_along_axis(margin, order, axis=1), self.weight[order]
+        if whole:
+            shares = _whole_knapsacks(gains, weights, self.room)
+        else:
+            left = self.room[:, None] - (weights.cumsum(axis=1) - weights)
+            shares = np.clip(left / np.maximum(weights, 1e-9), 0, 1)
+        taken = np.zeros(margin.shape)
+        np.put_along_axis(taken, order, shares, axis=1)
+        return self.fixed + (gains * shares).sum(axis=1), taken
+
+
+def _whole_knapsacks(gains: Floats, weights: Ints, room: Ints) -> Floats:
+    """[garage, rank] 1 for the items that give each garage its lowest total, all at once."""
+    count, width = len(room), int(room.max()) + 1
+    rows = np.arange(count)
+    padded = np.full((count, 2 * width), np.inf)
+    lowest = padded[:, width:]
+    lowest[:] = 0
+    shifted = np.lib.stride_tricks.sliding_window_view(padded, width, axis=1)
+    takes = []
+    for gain, weight in zip(gains.T, np.minimum(weights, width).T, strict=True):
+        with_it = shifted[rows, width - weight] + gain[:, None]
+        takes.append(with_it < lowest)
+        np.minimum(lowest, with_it, out=lowest)
+    left, shares = room.copy(), np.zeros(gains.shape)
+    for rank in reversed(range(len(takes))):
+        shares[:, rank] = chosen = takes[rank][rows, left]
+        left -= weights[:, rank] * chosen
+    return shares
+
+
+def is_promising(parcels: Parcels) -> bool:
+    room = parcels.problem.max_active
+    few_routes = room.mean() * len(parcels.count) <= _MOST_ROUTES_A_GARAGE * parcels.peak
+    return bool(few_routes and len(room) * room.max() <= _MOST_TABLE_CELLS)
+
+
+def raise_bound(
+    parcels: Parcels, prices: Floats, budget: Budget, on_bound: Callable[[float], None]
+) -> None:
+    """Start from `prices`, the fractional model's, and report each better bound."""
+    problem, knapsacks = parcels.problem, Knapsacks(parcels)
+    scale = np.maximum(knapsacks.weight, 1) / max(1, knapsacks.weight.mean())
+    bound, direction = -math.inf, np.zeros(len(prices))
+    hoped_gain, failures = 0.002 * float(np.abs(prices).sum()), 0
+    for _ in range(_MOST_STEPS):
+        costs, taken = knapsacks.fill(prices, whole=True)
+        sites = (costs < 0) | problem.forced_open
+        value = float(prices.sum() + costs[sites].sum() - problem.salvage.sum())
+        if value > bound:
+            bound, failures = value, 0
+            on_bound(bound)
+        elif (failures := failures + 1) % 30 == 0:
+            hoped_gain *= 0.6
+        # A running mean of the slopes damps the zigzag of plain subgradient steps.
+        direction += 0.15 * (1 - taken[sites].sum(axis=0) - direction)
+        length = (scale * direction) @ direction
+        if budget.spent or length < 1e-12 or failures > 240:
+            return
+        prices = prices + hoped_gain / length * scale * direction
