@@ -104,6 +104,16 @@
     return h("select", { id, "aria-label": label, value: picked, onChange }, ...items);
   }
 
+  // An assumption and its range, as the fields of a form.
+  function Sweep({ options, last }) {
+    const [chosen, choose] = React.useState(last ?? options[0]);
+    const onChange = ({ target }) => choose(options.find((option) => option.key === target.value));
+    const end = (name, label) =>
+      h("label", { key: chosen.key + name }, label, h("input", { name, type: "number", step: "any", required: true, defaultValue: chosen[name] }));
+    const items = options.map(({ key, label }) => h("option", { key, value: key }, label));
+    return [h("select", { key: "what", name: "assumption", "aria-label": "Assumption", value: chosen.key, onChange }, items), end("low", "from"), end("high", "to")];
+  }
+
   function Search({ value, routes }) {
     const [text, setText] = React.useState(value);
     React.useEffect(() => setText(value), [value]);
@@ -165,5 +175,5 @@
     return h("label", { className }, children, h("input", { type: "file", className: "unseen", "data-upload": command, ...input, onChange }));
   }
 
-  Object.assign((app.controls ??= {}), { Field, Limits, Choice, Search, Stepper, History, Upload });
+  Object.assign((app.controls ??= {}), { Field, Limits, Choice, Sweep, Search, Stepper, History, Upload });
 })((window.busbarn ??= {}));

@@ -30,7 +30,7 @@
     for (const [id, figure] of Object.entries(parts.figures)) {
       if (!figure) continue;
       const layout = structuredClone(figure.layout);
-      if (camera && app.shown !== null) {
+      if (camera?.length === 4 && camera.every(Number.isFinite)) {
         layout.xaxis.range = [camera[0], camera[2]];
         layout.yaxis.range = [camera[1], camera[3]];
       }
@@ -130,11 +130,23 @@
     if (press) press.graph = graph;
   }
 
+  // What follows the pointer while an added site is dragged.
+  const ghost = Object.assign(document.createElement("div"), { className: "ghost" });
+
+  function dragged({ clientX, clientY }) {
+    if (!press?.garage?.[2]) return;
+    Object.assign(document.body.appendChild(ghost).style, { left: `${clientX}px`, top: `${clientY}px` });
+  }
+
   function released({ clientX, clientY }) {
     if (press && Math.hypot(clientX - press.x, clientY - press.y) < 8) {
       if (placing) place(press.graph, clientX, clientY);
       else if (press.garage) clickedGarage(press.garage);
+    } else if (press?.garage?.[2] && press.graph.contains(document.elementFromPoint(clientX, clientY))) {
+      const position = positionAt(press.graph, clientX, clientY);
+      app.edit(Object.entries(position).map(([key, value]) => [["scenario", "garages", press.garage[0], key], value]));
     }
+    ghost.remove();
     press = null;
   }
 
@@ -143,6 +155,7 @@
     maps.addEventListener("pointerdown", pressed, true);
     // Plotly would take a touch on a garage as a second click.
     maps.addEventListener("touchstart", (event) => press?.garage && event.stopPropagation(), true);
+    addEventListener("pointermove", dragged, true);
     addEventListener("pointerup", released, true);
     for (const name of ["pointerup", "pointercancel"]) {
       addEventListener(name, () => letGo(30), true);
@@ -160,9 +173,16 @@
       event.preventDefault();
       app.moveMap(KEYS[event.key]);
     });
-    let size = String(app.mapSize());
+    let size = app.mapSize();
     new ResizeObserver(() => {
-      if (size === (size = String(app.mapSize()))) return;
+      const [before, camera] = [size, app.state.view?.camera];
+      size = app.mapSize();
+      if (String(before) === String(size)) return;
+      // A panel that opens crops the map at the same scale. A link's view is fitted whole.
+      if (camera && app.touched && Math.min(...before, ...size) > 0) {
+        const scale = Math.max(...[0, 1].map((axis) => (camera[axis + 2] - camera[axis]) / before[axis]));
+        look(...[0, 1].map((axis) => [-1, 1].map((side) => (camera[axis] + camera[axis + 2] + side * scale * size[axis]) / 2)));
+      }
       app.refresh();
     }).observe(document.querySelector(".pane.front"));
   };
@@ -176,8 +196,9 @@
   (window.dash_clientside ??= {}).busbarn = {
     replied: (reply) => app.replied(reply),
     drawMaps(ground, left, front) {
-      parts = { ground, figures: { "map-left": left, map: front } };
+      parts = { ground: ground.value, figures: { "map-left": left.value, map: front.value } };
       draw();
+      Object.entries({ ground, "left-figure": left, "map-figure": front }).forEach(([id, part]) => app.received(id, part.digest));
     },
     mapClicked(click) {
       const point = click?.points[0];

@@ -42,5 +42,8 @@
     return h("div", { className: "notices", id: "notices" }, notices);
   }
 
-  app.Panel = ({ id, tree }) => React.useMemo(() => (id === "notices" ? h(Notices) : build(tree ?? null)), [id, tree]);
+  app.Panel = ({ id, tree }) => {
+    React.useEffect(() => void (tree && app.received(id, tree.digest)), [tree]);
+    return React.useMemo(() => (id === "notices" ? h(Notices) : build(tree?.value ?? null)), [id, tree]);
+  };
 })((window.busbarn ??= {}));

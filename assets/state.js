@@ -8,6 +8,8 @@ Object.assign((window.busbarn ??= {}), {
   undo: [],
   redo: [],
   notices: [],
+  // Whether the state was last changed on this page, and not by following a link.
+  touched: false,
   // Commands under way.
   running: 0,
 });
@@ -17,7 +19,8 @@ Object.assign((window.busbarn ??= {}), {
   const listeners = new Set();
   const tab = crypto.getRandomValues(new Uint32Array(4)).join("-");
   let number = 0;
-  let has = {};
+  const has = {};
+  let awaited = null;
   let timer;
   let version = 0;
 
@@ -76,6 +79,7 @@ Object.assign((window.busbarn ??= {}), {
 
   // `passing` changes, such as a pan, do not add a step for the Back button.
   function go(state, passing) {
+    app.touched = true;
     try {
       history[passing ? "replaceState" : "pushState"](null, "", toLink(state));
     } catch {
@@ -111,7 +115,7 @@ Object.assign((window.busbarn ??= {}), {
     state: app.state,
     map_size: app.mapSize(),
     poll,
-    has,
+    has: { ...has },
   });
 
   // Dash drops the reply to an older request, so only the newest state is ever drawn.
@@ -125,9 +129,26 @@ Object.assign((window.busbarn ??= {}), {
     }, patience);
   };
 
+  // Each part brings its own digest, so `has` is what is really on the page.
+  app.received = (id, digest) => {
+    has[id] = digest;
+    finishReply();
+  };
+
   app.replied = (reply) => {
-    has = reply.has;
     if (reply.number !== number) return;
+    awaited = reply;
+    // The server left out what the page had when it asked, which an earlier reply may since
+    // have replaced. Asking again mends that.
+    clearTimeout(timer);
+    timer = setTimeout(app.refresh, 500);
+    finishReply();
+  };
+
+  function finishReply() {
+    const reply = awaited;
+    if (reply?.number !== number || Object.entries(reply.digests).some(([id, digest]) => has[id] !== digest)) return;
+    awaited = null;
     clearTimeout(timer);
     app.shown = reply.revision;
     if (reply.case && !app.state.case) {
@@ -137,10 +158,11 @@ Object.assign((window.busbarn ??= {}), {
     app.dismiss("silence");
     document.body.dataset.busy = reply.busy || app.running > 0;
     if (reply.busy) timer = setTimeout(() => app.refresh(true), 40);
-  };
+  }
 
   app.start = () => {
     addEventListener("popstate", () => {
+      app.touched = false;
       const state = { case: app.state.case, ...fromLink(location.hash) };
       if (!same(work(state), work(app.state))) app.undo.push(work(app.state));
       adopt(state);

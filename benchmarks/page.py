@@ -82,7 +82,7 @@ def page() -> None:
         print(f"Vancouver, from the command to a plan on the map: {seconds:.1f} s")
         browser.settle()
         new, seen = list[float](), list[float]()
-        for garage, _ in browser.traces("garages")[0]["customdata"]:
+        for garage, *_ in browser.traces("garages")[0]["customdata"]:
             for times in (new, seen):  # the second click returns to the base case
                 times.append(_timed_click(browser, *browser.garage_pixel(garage)))
                 browser.settle()

@@ -48,11 +48,22 @@ def changes_of(case: Case, scenario: Scenario) -> list[Change]:
     for garage_id, values in data.get("garages", {}).items():
         values = dict(values)
         if garage_id not in own:
-            rules = tuple(rules_naming(scenario, garage_id))
-            found.append(Change(f"New site: {names[garage_id]}", (("garages", garage_id), *rules)))
-            values = {k: v for k, v in values.items() if k not in ("name", "lat", "lon")}
+            paths = (("garages", garage_id), *rules_naming(scenario, garage_id))
+            found.append(Change(_new_site(names[garage_id], values, currency), paths))
+            values = {k: v for k, v in values.items() if k in ("state", "opening_cost", "upgrades")}
         found += _garage_changes(garage_id, names[garage_id], values, currency)
+    upgrades = [change for change in found if change.paths[0][-1] == "upgrades"]
+    if len(upgrades) > 3:  # set all at once, and too many to list
+        paths = tuple(change.paths[0] for change in upgrades)
+        found = [change for change in found if change not in upgrades]
+        found.append(Change(f"Upgrade prices at {len(upgrades)} garages", paths))
     return found + list(_route_changes(data.get("routes", {}), names))
+
+
+def _new_site(name: str, values: dict[str, Any], currency: str) -> str:
+    most, per_bus = values.get("max_buses"), words.money(values.get("cost_per_bus", 0), currency)
+    size = "any size" if most is None else f"{values.get('min_buses', 0):,} to {most:,} buses"
+    return f"Candidate added: {name} ({size}, {per_bus} a bus)"
 
 
 def rules_naming(scenario: Scenario, garage_id: str) -> Iterator[tuple[str, ...]]:

@@ -1,5 +1,7 @@
 """From a tab's request to the `Screen` that answers it."""
 
+import time
+from contextlib import suppress
 from dataclasses import dataclass
 
 from dashboard import words
@@ -10,6 +12,8 @@ from dashboard.study import Study
 from dashboard.workspace import BUNDLED, Workspace
 from geodata.case import Case
 from solver.errors import InputError
+from solver.explore.answer import check_question
+from solver.explore.question import Question
 from solver.overrides import check_scenario
 from solver.scenario import Scenario
 
@@ -65,10 +69,16 @@ def screen_for(workspace: Workspace, request: Request, state: State) -> Screen:
         tabled = [case.presets[key] for key in case.settings.published if key in case.presets]
     jobs = workspace.solves.watch(request.tab, request.number, case, scenarios, tabled)
     _wait_for_news(workspace, request, jobs, view.plan)
-    busy = not all(job.done for job in jobs)  # first, or a solve could end unseen
+    explorations = workspace.explorations.watch(request.tab, case, _questions(case, state))
+    exploring = not all(exploration.done for exploration in explorations)
+    if exploring and request.poll and all(job.done for job in jobs):
+        time.sleep(_POLL_SECONDS)
+    busy = exploring or not all(job.done for job in jobs)  # first, or a solve could end unseen
     results = [job.result_for(scenario) for job, scenario in zip(jobs, scenarios, strict=False)]
     return Screen(
-        study=Study(case, results[0], view, results[1] if len(results) > 1 else None),
+        study=Study(
+            case, results[0], view, results[1] if len(results) > 1 else None, tuple(explorations)
+        ),
         jobs=tuple(jobs[: len(scenarios)]),
         entries=entries,
         entry_jobs={s.name: job for s, job in zip(tabled, jobs[len(scenarios) :], strict=True)},
@@ -78,6 +88,17 @@ def screen_for(workspace: Workspace, request: Request, state: State) -> Screen:
         opened=tuple(workspace.library.listed(workspace.opened_folder)),
         busy=busy,
     )
+
+
+def _questions(case: Case, state: State) -> list[Question]:
+    """Those asked that still fit the case, and the cost of the scenario's rules."""
+    questions = {**state.view.questions, "rules": Question(kind="rules", scenario=state.scenario)}
+    fitting = []
+    for question in questions.values():
+        with suppress(InputError):
+            check_question(case.network, question)
+            fitting.append(question)
+    return fitting
 
 
 def _wait_for_news(workspace: Workspace, request: Request, jobs: list[Job], shown: str) -> None:

@@ -72,4 +72,4 @@ def serve(case_path: Path | None, host: str, port: int | None, open_browser: boo
     try:
         server.run()
     finally:
-        workspace.solves.close()
+        workspace.close()

@@ -34,11 +34,11 @@ Key = tuple[Case, str]
 _log = logging.getLogger(__name__)
 
 
-def give_way() -> None:
+def give_way(niceness: int) -> None:
     """Let the browser and the requests go before this thread, and those that it starts."""
     if sys.platform == "linux":  # elsewhere, priority belongs to the whole process
         with suppress(OSError):
-            os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), 10)
+            os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), niceness)
 
 
 def key_of(case: Case, scenario: Scenario) -> Key:
@@ -186,7 +186,7 @@ class Solves:
                 self._changed.notify_all()
 
         problem = job.result.problem
-        give_way()
+        give_way(5)
         try:
             result = solve(
                 problem.network,

@@ -7,6 +7,7 @@ from dashboard import words
 from dashboard.maps.colours import garage_colours
 from dashboard.view import View
 from geodata.case import Case
+from solver.explore.question import Exploration
 from solver.heuristic import replay
 from solver.network import Route
 from solver.plan import Move, Plan, Result
@@ -49,6 +50,7 @@ class Study:
     view: View
     #: The result of `view.against_scenario`, where there is one.
     other: Result | None = None
+    explorations: tuple[Exploration, ...] = ()
 
     @property
     def currency(self) -> str:

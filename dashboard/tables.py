@@ -98,6 +98,27 @@ def garages_table(study: Study) -> Table:
     )
 
 
+def upgrades_table(study: Study) -> Table:
+    """The upgrades that the shown plan buys."""
+    problem, plan = study.shown.problem, study.shown.plan
+    rows: list[tuple[Cell, ...]] = []
+    for garage, use in zip(problem.garages, plan.garages if plan else (), strict=False):
+        for kind in use.upgrades if plan else ():
+            ids = [
+                r.id
+                for r in problem.routes
+                if r.bus_type == kind and plan and garage.id in plan.homes.get(r.id, ())
+            ]
+            rows.append((garage.name, kind, garage.upgrades[kind], ", ".join(ids)))
+    columns = (
+        Column("Garage", "garage"),
+        Column("Equipped for"),
+        Column("A year", "money"),
+        Column("Routes"),
+    )
+    return Table(columns, rows)
+
+
 def fuel_use(study: Study) -> float:
     """Litres per 100 km."""
     override = study.result.problem.scenario.fuel_litres_per_100km

@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
+from solver.explore.question import Kind, Question
 from solver.scenario import Scenario
 from solver.validation import Settings, Text
 
@@ -29,10 +30,16 @@ class View(Settings):
     ) = None
     tiles: bool = False
     editing: Literal["garages", "routes", "settings"] = "garages"
+    topic: Literal["moves", "sites", "sweep", "land", "rules", "types"] = "moves"
+    #: What has been asked in the Explore tab, each of the scenario as it then was.
+    questions: dict[Kind, Question] = Field(default={})
     only_splits: bool = False
     #: How many of the heuristic's moves have been replayed; None is not replaying.
     step: Annotated[int, Field(ge=0)] | None = None
     route: Text | None = None
     garage: Text | None = None
     rail: Literal["garages", "assumptions"] = "garages"
-    tab: Literal["routes", "garages", "costs", "flows", "scenarios", "edit", "about"] | None = None
+    tab: (
+        Literal["routes", "garages", "costs", "flows", "scenarios", "explore", "edit", "about"]
+        | None
+    ) = None

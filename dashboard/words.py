@@ -104,7 +104,7 @@ def headline(result: Result, currency: str) -> str:
     elif extra <= saving:
         price = f"{amount} of that"
     elif saving > 0:
-        price = f"{amount}, which is more than the saving"
+        price = f"{amount}, more than that"
     else:
         in_all = f", {rounded_money(extra - saving, currency)} in all" if saving else ""
         price = f"{amount} more{in_all}"

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import flask
 
+from dashboard.explorations import Explorations
 from dashboard.library import Library, is_key
 from dashboard.maps.atlas import atlas_of
 from dashboard.maps.colours import garage_colours
@@ -32,6 +33,7 @@ class Workspace:
     #: Whether several people use this server. Each browser then has saved work of its own.
     team: bool = False
     solves: Solves = field(default_factory=Solves)
+    explorations: Explorations = field(default_factory=Explorations)
     tasks: Tasks = field(default_factory=Tasks)
 
     @cached_property
@@ -41,6 +43,10 @@ class Workspace:
     @property
     def case(self) -> Case:
         return self.given or _bundled()
+
+    def close(self) -> None:
+        self.solves.close()
+        self.explorations.stop()
 
     def warm_up(self) -> None:
         """Work for the seconds in which the browser is loading its scripts."""

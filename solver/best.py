@@ -52,6 +52,9 @@ class Best:
         ).any():
             return False
         plan = evaluate(parcels.problem, parcels.buses(pieces), unsplit=parcels.unsplit)
+        sites = [use.open for use in plan.garages]
+        if any(sites == other.tolist() for other in parcels.other_sites_than):
+            return False
         with self._lock:
             if plan.cost is None or plan.violations or plan.cost.total >= self.total - 1e-9:
                 return False

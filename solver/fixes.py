@@ -16,7 +16,6 @@ from solver.network import Ints
 from solver.parcels import unsplit_parcels
 from solver.plan import Fix
 from solver.problem import Problem, build_problem
-from solver.scenario import Scenario
 from solver.shortage import listed, reasons_against_any_plan
 
 _SECONDS_A_TRY = 3
@@ -47,10 +46,7 @@ def _fix(words: list[str], problem: Problem) -> Fix:
 
 
 def _changed(problem: Problem, table: str, changes: dict[str, dict[str, Any]]) -> Problem:
-    data = problem.scenario.model_dump()
-    for key, values in changes.items():
-        data[table].setdefault(key, {}).update(values)
-    return build_problem(problem.network, Scenario(**data))
+    return build_problem(problem.network, problem.scenario.changed(table, changes))
 
 
 def _with_move_limit(problem: Problem, limit: int | None) -> Problem:

@@ -137,6 +137,7 @@ class Model:
         active = {g: self._add_maximum(g) for g in self.garages}
         self._add_minimums()
         self._add_ties_to_opening()
+        self._add_other_sites()
         self.add_move_limit()
         return active
 
@@ -177,6 +178,15 @@ class Model:
             self._only_if(self.open[g], np.flatnonzero(tied[:, g]).tolist(), g)
         room = ((self.open[g], int(self.problem.max_active[g])) for g in self.garages)
         self.require(LpAffineExpression(room) >= self.parcels.peak)
+
+    def _add_other_sites(self) -> None:
+        for sites in self.parcels.other_sites_than:
+            pairs = zip(self.open, sites.tolist(), strict=True)
+            self.require(lpSum(1 - is_open if was else is_open for is_open, was in pairs) >= 1)
+        if self.parcels.other_sites_than and not self.elsewhere:
+            # An empty garage is not open, so it does not make a set different.
+            for g in np.flatnonzero(~self.problem.forced_open).tolist():
+                self.require(lpSum(self.loads(g)) >= self.open[g])
 
     def add_move_limit(self) -> None:
         if self.parcels.max_moves is not None:

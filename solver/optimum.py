@@ -26,8 +26,13 @@ _PROVABLE_PAIRS = 8_000
 _WARM_UP_ROUNDS = 8
 
 
-def find_optimum(parcels: Parcels, budget: Budget, on_change: Callable[[Plan], None]) -> Plan:
+def find_optimum(
+    parcels: Parcels, budget: Budget, on_change: Callable[[Plan], None], start: Plan | None = None
+) -> Plan:
+    """`start` is an unsplit plan of a similar problem, used if it is within the limits."""
     best = Best(parcels, on_change)
+    if start:
+        best.offer(parcels.pieces_of(start))
     if is_small(parcels.problem):
         if parcels.unsplit:
             first = _first_plan(best, budget)
@@ -79,7 +84,7 @@ def _first_plan(best: Best, budget: Budget) -> Answer:
     if parcels.unsplit and not best.settled:
         if answer.pieces is not None and answer.open is not None:
             round_to_whole_routes(best, answer.pieces, answer.open, budget.at_most(3))
-        if best.pieces is None:
+        if best.pieces is None or parcels.max_moves is not None:
             mend_today(best, budget.at_most(3))
     return answer
 

@@ -12,6 +12,7 @@ import numpy as np
 from solver.demand import SLOT_LOADS
 from solver.evaluate import whole_routes
 from solver.network import Bools, Floats, Ints
+from solver.plan import Plan
 from solver.problem import Problem
 
 
@@ -33,6 +34,8 @@ class Parcels:
     moves: Ints
     #: How many routes may leave today's garage, if that is limited.
     max_moves: int | None = None
+    #: Each a [garage] set of open garages that the plan must differ from.
+    other_sites_than: tuple[Bools, ...] = ()
 
     @property
     def peak(self) -> int:
@@ -53,6 +56,7 @@ class Parcels:
         return replace(
             self,
             count=count,
+            other_sites_than=(),
             allowed=self.allowed & garages & (count > 0)[:, None],
             max_moves=None if self.max_moves is None else self.max_moves - moved_elsewhere,
         )
@@ -68,6 +72,14 @@ class Parcels:
         buses = np.zeros(problem.cost.shape, dtype=np.int64)
         buses[problem.demand > 0] = pieces
         return buses
+
+    def pieces_of(self, plan: Plan) -> Ints:
+        """Of an unsplit plan. A route that the plan lacks is left out."""
+        problem, pieces = self.problem, np.zeros(self.cost.shape, dtype=np.int64)
+        for p, group in enumerate(problem.groups):
+            for home in plan.homes.get(problem.routes[group[0]].id, ()):
+                pieces[p, problem.garage_index[home]] = 1
+        return pieces
 
     def at(self, homes: Ints) -> Ints:
         """The pieces when each parcel goes wholly to the garage `homes[parcel]`."""

@@ -1,5 +1,6 @@
 """A scenario: what a planner changes in a case. None always means "as in the case"."""
 
+from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
@@ -101,6 +102,15 @@ class Scenario(Settings):
     max_moves: Buses | None = None
     garages: dict[Id, GarageChange] = Field(default={})
     routes: dict[Id, RouteChange] = Field(default={})
+
+    def changed(
+        self, table: str, changes: Mapping[str, Mapping[str, object]], source: str = "The change"
+    ) -> "Scenario":
+        """With keys of some "garages" or "routes" replaced. Raises `InputError` for a bad value."""
+        data = self.model_dump()
+        for id, values in changes.items():
+            data[table].setdefault(id, {}).update(values)
+        return Scenario.parse(data, source)
 
     def changes(self) -> dict[str, Any]:
         """What differs from the case, as plain data: no name, format or empty table."""

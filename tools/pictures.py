@@ -51,6 +51,9 @@ def main() -> None:
         page.click("[data-garage=E5] .closed")
         page.click("[data-garage=C5] .closed")
         shoot("no-plan")
+        page.click("#tab-explore")
+        page.click("#ask")
+        shoot("explore")
 
 
 if __name__ == "__main__":

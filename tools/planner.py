@@ -32,7 +32,7 @@ def serving(workspace: Workspace, port: int = 0) -> Iterator[str]:
     try:
         yield f"http://127.0.0.1:{listener.getsockname()[1]}/"
     finally:
-        workspace.solves.close()
+        workspace.close()
         server.task_dispatcher.shutdown()
 
         def close_all() -> None:

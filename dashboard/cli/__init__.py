@@ -26,6 +26,7 @@ def _run(argv: Sequence[str]) -> int:
         run = {
             "serve": commands.serve,
             "solve": commands.solve,
+            "explore": commands.explore,
             "export": commands.export,
             "copy": commands.copy,
             "import-gtfs": network_commands.import_gtfs,

@@ -10,7 +10,7 @@ from typing import NoReturn
 from dashboard.exports.formats import FORMATS
 from solver.errors import InputError, suggestion
 
-COMMANDS = ("serve", "solve", "export", "copy", "import-gtfs", "travel")
+COMMANDS = ("serve", "solve", "explore", "export", "copy", "import-gtfs", "travel")
 #: As in solver.plan, which is too slow to load for `--help`.
 _PLANS = ("today", "split", "heuristic", "unsplit")
 
@@ -93,6 +93,10 @@ def _parser() -> argparse.ArgumentParser:
     )
     solve.add_argument("--json", action="store_true", help="print the whole result as JSON")
 
+    explore = solving("explore", "Answer the questions that follow an optimum.")
+    _question_options(explore)
+    explore.add_argument("--json", action="store_true", help="print the answers as JSON")
+
     export = solving("export", "Write a picture, a briefing or the data of the plans.")
     export.add_argument(
         "--out", type=_path, required=True, metavar="FILE", help=f"ending in .{' .'.join(FORMATS)}"
@@ -106,6 +110,8 @@ def _parser() -> argparse.ArgumentParser:
     )
     export.add_argument("--against", type=_plan, metavar="P", help="a plan to show beside it")
     export.add_argument("--force", action="store_true", help="replace FILE if it exists")
+
+    _question_options(export)
 
     copy = command("copy", "Write a clean copy of a case to edit.")
     copy.add_argument(
@@ -127,6 +133,32 @@ def _parser() -> argparse.ArgumentParser:
         help="a table of from_lat,from_lon,to_lat,to_lon",
     )
     return parser
+
+
+def _question_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--moves", action="store_true", help="the saving for each number of moves")
+    parser.add_argument("--sites", action="store_true", help="the five best sets of open garages")
+    parser.add_argument(
+        "--rules", action="store_true", help="what each pin, forbid and group costs"
+    )
+    parser.add_argument(
+        "--sweep",
+        type=_sweep,
+        action="append",
+        default=[],
+        metavar="KEY=LOW:HIGH[:STEPS]",
+        help="vary one assumption, such as growth_percent=0:40 or garages.E4.max_buses=100:300",
+    )
+
+
+def _sweep(text: str) -> dict[str, object]:
+    assumption, _, span = text.rpartition("=")
+    try:
+        low, high, *steps = span.split(":", 2)
+        more = {"steps": int(steps[0])} if steps else {}
+        return {"assumption": assumption, "low": float(low), "high": float(high), **more}
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"write '{text}' like growth_percent=0:40") from None
 
 
 def _import_options(parser: argparse.ArgumentParser) -> None:

@@ -7,7 +7,7 @@ from argparse import Namespace
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from dashboard.cli import console
 from solver.errors import InputError, suggestion
@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from geodata.case import Case
     from solver.plan import Result
     from solver.scenario import Scenario
+
+T = TypeVar("T")
 
 DONE = 0
 FAILED = 1
@@ -35,7 +37,7 @@ def serve(arguments: Namespace) -> int:
 
 
 def solve(arguments: Namespace) -> int:
-    case, scenario = _case_and_scenario(arguments.case, arguments.scenario)
+    case, scenario = case_and_scenario(arguments.case, arguments.scenario)
 
     from dashboard.cli.report import report
 
@@ -57,8 +59,9 @@ def export(arguments: Namespace) -> int:
     from geodata.files import write_whole
 
     out, format = arguments.out, _export_format(arguments.out, force=arguments.force)
-    case, scenario = _case_and_scenario(arguments.case, arguments.scenario)
+    case, scenario = case_and_scenario(arguments.case, arguments.scenario)
 
+    from dashboard.cli.exploring import answers, questions_in
     from dashboard.study import Study
     from dashboard.view import View
     from solver.problem import build_problem
@@ -67,9 +70,13 @@ def export(arguments: Namespace) -> int:
     plan, against = arguments.plan, arguments.against
     if "today" in (plan, against) and today_plan(build_problem(case.network, scenario)) is None:
         raise InputError(f"{_NO_TODAY} Fill them in, or ask for another plan.")
+    questions = questions_in(arguments, case, scenario)
+    if questions and format not in ("pdf", "pptx"):
+        raise InputError("Only a briefing holds explorations. End --out in .pdf or .pptx.")
     console.tell(f"Solving {case.settings.name}, scenario: {scenario.name}.")
     result = _solved(case, scenario, arguments.time_limit)
-    study = Study(case, result, View(plan=plan, against=against, mode="pair" if against else "one"))
+    view = View(plan=plan, against=against, mode="pair" if against else "one")
+    study = Study(case, result, view, explorations=answers(case, questions, arguments.time_limit))
     console.tell(f"Making the {format.upper()} file.")
     try:
         write_whole(out, formats.export(study, format))
@@ -81,6 +88,12 @@ def export(arguments: Namespace) -> int:
     for pane in missing:
         console.tell(f"Warning: there is no {pane.name} plan. {' '.join(pane.reasons)}")
     return NO_PLAN if missing else DONE
+
+
+def explore(arguments: Namespace) -> int:
+    from dashboard.cli.exploring import run
+
+    return run(arguments)
 
 
 def copy(arguments: Namespace) -> int:
@@ -128,7 +141,7 @@ def open_case(path: Path | None) -> "Case":
     return case
 
 
-def _case_and_scenario(path: Path | None, choice: str | None) -> tuple["Case", "Scenario"]:
+def case_and_scenario(path: Path | None, choice: str | None) -> tuple["Case", "Scenario"]:
     """A file wins over a preset of the same name. Faults in both files are reported together."""
     from geodata.scenario_files import read_scenario
     from solver.overrides import check_scenario
@@ -172,7 +185,7 @@ def _solved(
 
     stop = threading.Event()
     latest: dict[str, Result] = {}
-    return _until_interrupted(
+    return until_interrupted(
         lambda: solve_plans(
             case.network,
             scenario,
@@ -186,9 +199,9 @@ def _solved(
     )
 
 
-def _until_interrupted(
-    work: Callable[[], "Result"], stop: threading.Event, progress: Callable[[], str]
-) -> "Result":
+def until_interrupted(
+    work: Callable[[], T], stop: threading.Event, progress: Callable[[], str]
+) -> T:
     """Work in another thread, so that this one is free to hear Ctrl-C on every system."""
     with ThreadPoolExecutor(1) as pool:
         future = pool.submit(work)

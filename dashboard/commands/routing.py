@@ -6,7 +6,7 @@ from typing import Any
 
 import flask
 
-from dashboard.commands import cases, editing, exporting, scenarios
+from dashboard.commands import cases, editing, exploring, exporting, scenarios
 from dashboard.commands.call import Call, done
 from dashboard.state import Request
 from dashboard.tasks import CancelledError
@@ -21,6 +21,12 @@ _COMMANDS: dict[str, Callable[[Call], flask.Response]] = {
     "download-scenario": scenarios.download_scenario,
     "open-scenario": scenarios.open_scenario,
     "export": exporting.export_view,
+    "ask": exploring.ask,
+    "stop-exploring": exploring.stop,
+    "add-site": exploring.add_site,
+    "remove-site": exploring.remove_site,
+    "tie": exploring.tie,
+    "change-type": exploring.change_type,
     "open": cases.open_files,
     "progress": cases.progress,
     "cancel": cases.cancel,

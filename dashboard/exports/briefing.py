@@ -6,6 +6,7 @@ from dataclasses import replace
 from dashboard import tables, words
 from dashboard.charts import COMPONENT_COLOURS, PLAN_TINTS
 from dashboard.exports import notes
+from dashboard.exports.explored_pages import explored_pages
 from dashboard.exports.furniture import TILE_HEIGHT, blank_page, grids, stamped, table_pages, tiles
 from dashboard.exports.pages import Bars, Maps, Page, Paragraph, Series, text_from
 from dashboard.maps.colours import INK, MUTED, tint
@@ -31,6 +32,7 @@ def briefing(study: Study) -> list[Page]:
         *_maps(study),
         *_sizes(study),
         *_moves(study),
+        *explored_pages(study),
         *table_pages(study, "Assumptions and sources", "", notes.assumptions_table(study)),
     ]
     return stamped(pages)

@@ -88,7 +88,9 @@ def _ticks(axes: Axes, axis: str) -> Iterator[tuple[float, float]]:
 
 
 def _bars(canvas: Canvas, bars: Bars) -> None:
-    axes, area = _plot_area(canvas, bars.box, bars.series, 120 if bars.stacked else 50)
+    axes, area = _plot_area(
+        canvas, bars.box, bars.series, 120 if bars.stacked or bars.currency else 50
+    )
     (_stacked if bars.stacked else _upright)(canvas, bars, axes, area)
 
 
@@ -121,8 +123,11 @@ def _upright(canvas: Canvas, bars: Bars, axes: Axes, area: Box) -> None:
     axes.set_xlim(-0.5, len(places) - 0.5)
     step = area.width / len(places)
     for n, name in enumerate(bars.categories):
-        label = Paragraph(name, 14 if len(places) <= 9 else 12, most_lines=2)
+        label = Paragraph(
+            name, 14 if len(places) <= 4 else 12 if len(places) <= 22 else 9, most_lines=3
+        )
         canvas.write(label, area.x + n * step + 2, area.bottom + 5, step - 4, "center")
     for tick, share in _ticks(axes, "y"):
         y = area.bottom - share * area.height - 9
-        canvas.write(Paragraph(f"{tick:,g}", 13, MUTED), area.x - 86, y, 80, "right")
+        text = words.rounded_money(tick, bars.currency) if bars.currency else f"{tick:,g}"
+        canvas.write(Paragraph(text, 13, MUTED), area.x - 116, y, 110, "right")

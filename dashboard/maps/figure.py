@@ -33,7 +33,7 @@ def ground_traces(ground: Ground) -> list[Trace]:
 def plan_figure(study: Study, pane: Pane, scene: Scene) -> dict[str, Any]:
     """Everything that goes over `ground_traces`."""
     sites = _markers([site.marker for site in scene.sites], "garages") | {
-        "customdata": [[site.id, site.open] for site in scene.sites],
+        "customdata": [[site.id, site.open, site.movable] for site in scene.sites],
         "hovertext": [_tip(site.tip) for site in scene.sites],
         "hoverinfo": "text",
     }

@@ -61,6 +61,8 @@ class Site:
     marker: Marker
     open: bool
     tip: tuple[str, ...]
+    #: A site that the scenario added can be dragged.
+    movable: bool = False
 
 
 @dataclass(frozen=True)

@@ -100,7 +100,15 @@ class SiteLayer:
         size = 17 * self._scale * (1 if existing else 0.88) * (1 if standing.open else 0.8)
         fill, outline = (colour, INK) if standing.open else ("#ffffff", colour)
         marker = Marker(x, y, "square" if existing else "diamond", size, fill, outline, 1.8)
-        self.sites.append(Site(garage.id, marker, standing.open, _tip(study, pane, standing)))
+        self.sites.append(
+            Site(
+                garage.id,
+                marker,
+                standing.open,
+                _tip(study, pane, standing),
+                _is_added(pane, garage),
+            )
+        )
         if not standing.open and (existing or standing.state == "closed"):
             self.crosses.append(Marker(x, y, "x", size * 0.5, INK, INK, 1.8))
         reach = size * 0.71 + 1
@@ -175,6 +183,10 @@ class SiteLayer:
         return Line(points, "#ffffff", 4, role="leader"), Line(points, INK, 1.4, role="leader")
 
 
+def _is_added(pane: Pane, garage: Garage) -> bool:
+    return pane.problem.garage_index[garage.id] >= len(pane.problem.network.garages)
+
+
 def _tip(study: Study, pane: Pane, standing: Standing) -> tuple[str, ...]:
     garage, problem = standing.garage, study.result.problem
     g = problem.garage_index.get(garage.id)
@@ -184,6 +196,7 @@ def _tip(study: Study, pane: Pane, standing: Standing) -> tuple[str, ...]:
         click = "Click to let Busbarn decide again"
     else:
         click = "Click to close it" if standing.open else "Click to open it"
+    click += ", or drag to move it" if click and _is_added(pane, garage) else ""
     lines = [garage.name, f"{garage.status.capitalize()} site · {standing.caption}".rstrip(" ·")]
     if pane.plan and standing.open:
         lines.append(

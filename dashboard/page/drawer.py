@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dashboard import charts, tables
 from dashboard.page.about import about
 from dashboard.page.editor import editor
+from dashboard.page.explore import explore
 from dashboard.page.markup import Child, Node, button, el, icon, view
 from dashboard.page.scenarios import scenarios
 from dashboard.page.widgets import chart, grid, plain_table
@@ -64,6 +65,7 @@ _TABS: dict[str, tuple[str, Callable[[Screen], Child]]] = {
     "costs": ("Costs", _costs),
     "flows": ("Bus flows", _flows),
     "scenarios": ("Scenarios", scenarios),
+    "explore": ("Explore", explore),
     "edit": ("Edit the case", editor),
     "about": ("About this case", about),
 }

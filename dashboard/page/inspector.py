@@ -6,6 +6,7 @@ from dashboard import words
 from dashboard.comparison import moved_routes, route_uses
 from dashboard.page.markup import Child, Node, button, el, icon, swatch, view
 from dashboard.page.replay import size_meters
+from dashboard.page.route_rules import other_rules, rule_buttons
 from dashboard.study import Study
 from solver.network import SLOTS, Route
 
@@ -72,6 +73,7 @@ def _route(study: Study, route: Route) -> Iterator[Child]:
         yield el("table", el("thead", head), el("tbody", rows), id="route-buses")
         yield el("p", f"Deadhead {study.money(use.deadhead)} a year, along the dotted paths.")
     yield _costs_by_garage(study, r, tuple(use.buses) if use else ())
+    yield from other_rules(study, route)
 
 
 def _costs_by_garage(study: Study, r: int, homes: tuple[str, ...]) -> Node:
@@ -86,9 +88,10 @@ def _costs_by_garage(study: Study, r: int, homes: tuple[str, ...]) -> Node:
             full = use.active + problem.route_loads[r].max() > problem.max_active[g]
             note = "closed" if not use.open else "full" if full and garage.max_buses else ""
         name = el("th", _named(study, garage.id), el("span.quiet", f" {note}"), scope="row")
+        rules = rule_buttons(study, problem.routes[r], garage)
         cost = el("td", study.money(problem.route_cost[r, g]))
-        rows.append(el("tr.home" if garage.id in homes else "tr", name, cost))
-    head = el("tr", el("th", "Whole route from"), el("th", "Deadhead"))
+        rows.append(el("tr.home" if garage.id in homes else "tr", name, cost, el("td", rules)))
+    head = el("tr", el("th", "Whole route from"), el("th", "Deadhead"), el("th", "Rule"))
     return el("table", el("thead", head), el("tbody", rows), id="route-costs")
 
 

@@ -120,6 +120,6 @@ def number_field(
     label: str, path: Path, value: float | None, base: float | None, **more: object
 ) -> Node:
     """A typed number. Entering `base`, or nothing, takes the change back."""
-    value, base = (None if n is None else round(n, 2 if n >= 1 else 4) for n in (value, base))
+    value, base = (None if n is None else round(n, 2 if abs(n) >= 1 else 4) for n in (value, base))
     limits: dict[str, object] = {"min": 0, "max": 1e13, "step": "any"}
     return el("Field", label=label, path=path, value=value, base=base, **(limits | more))

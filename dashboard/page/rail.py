@@ -1,6 +1,7 @@
 """The left-hand rail: the garages or the assumptions, and what differs from the base."""
 
 from dashboard.changes import changes_of
+from dashboard.explored import Explored
 from dashboard.maps.sites import Standing, standings
 from dashboard.page.assumptions import assumptions
 from dashboard.page.markup import Child, Node, button, el, icon, swatch, switch_to, view
@@ -110,15 +111,26 @@ def _garage(
     )
 
 
+def _rule_costs(study: Study) -> dict[tuple[tuple[str, ...], ...], str]:
+    costs = {}
+    for explored in (Explored(study.case, e) for e in study.explorations):
+        for point in explored.points if explored.kind == "rules" else ():
+            if (amount := explored.amount(point)) is not None:
+                about = "" if explored.proved(point) else "about "
+                costs[point.lifted] = f", costs {about}{study.rounded(amount)}"
+    return costs
+
+
 def _changes(study: Study) -> Child:
     problem = study.result.problem
     changes = changes_of(study.case, problem.scenario)
     if not changes:
         return el("p.changes.quiet", "No changes from the base case.", id="changes")
+    costs = _rule_costs(study)
     chips = (
         el(
             "li.chip",
-            change.text,
+            change.text + costs.get(change.paths, ""),
             button(
                 icon("close"),
                 [(("scenario", *path), None) for path in change.paths],

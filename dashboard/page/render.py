@@ -54,8 +54,12 @@ def render(workspace: Workspace, request: Request) -> tuple[dict[str, Any], dict
             "case": screen.case_key,
         }
     digests = {name: _digest(part) for name, part in parts.items()}
-    changed = {name: part for name, part in parts.items() if digests[name] != request.has.get(name)}
-    return changed, reply | {"number": request.number, "has": request.has | digests}
+    changed = {
+        name: {"digest": digests[name], "value": part}
+        for name, part in parts.items()
+        if digests[name] != request.has.get(name)
+    }
+    return changed, reply | {"number": request.number, "digests": digests}
 
 
 def _parts(screen: Screen, request: Request) -> dict[str, Any]:

@@ -89,7 +89,8 @@ def test_axe_finds_nothing_serious_in_any_view(on_tiny):
     steps = [
         "#scenario-menu", "#save-menu", "#mode-pair", "#mode-changed", "#moved button", "#mode-one",
         "#replay", "#plan-split", "#tab-routes", "#tab-garages", "#tab-costs", "#tab-flows",
-        "#tab-scenarios", "#tab-about", "[data-garage=A] .closed", "#rail-assumptions",
+        "#tab-scenarios", "#tab-edit", "#tab-explore", "#ask", "#topic-sweep", "#topic-types",
+        "#case-menu", "#tab-about", "[data-garage=A] .closed", "#rail-assumptions",
     ]  # fmt: skip
     run = "return axe.run({resultTypes: ['violations']}).then(found => found.violations)"
     found = {}

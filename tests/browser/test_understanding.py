@@ -80,7 +80,7 @@ def test_a_route_found_by_name_shows_its_buses_paths_and_costs(on_tiny):
         ["Weekday all day", "3"],
         ["Weekday pm peak", "2"],
     ]
-    costs = [[name.strip(), cost] for name, cost in cells(page, "#route-costs tbody tr")]
+    costs = [[name.strip(), cost] for name, cost, _ in cells(page, "#route-costs tbody tr")]
     assert costs == [
         ["Alder Street", "$6,000"],
         ["Birch Yard full", "$11,000"],

@@ -1,0 +1,62 @@
+"""`busbarn explore`, and the same questions for a briefing."""
+
+import json
+import threading
+from argparse import Namespace
+from functools import partial
+
+from dashboard.cli import commands, console
+from dashboard.explored import Explored
+from dashboard.tables import cell_text
+from geodata.case import Case
+from solver.errors import InputError
+from solver.explore.answer import check_question, explore
+from solver.explore.question import Exploration, Question
+from solver.plan import RESULT_FORMAT
+from solver.scenario import Scenario
+
+
+def questions_in(arguments: Namespace, case: Case, scenario: Scenario) -> list[Question]:
+    """Checked, so that a mistake is told before any solving."""
+    asked: list[dict[str, object]] = [
+        {"kind": k} for k in ("moves", "sites", "rules") if getattr(arguments, k)
+    ]
+    asked += [{"kind": "sweep", **sweep} for sweep in arguments.sweep]
+    questions = [Question.parse({**one, "scenario": scenario}, "--sweep") for one in asked]
+    for question in questions:
+        check_question(case.network, question)
+    return questions
+
+
+def answers(case: Case, questions: list[Question], time_limit: float) -> tuple[Exploration, ...]:
+    stop, latest = threading.Event(), list[Exploration]()
+
+    def progress() -> str:
+        return Explored(case, latest[-1]).finding if latest else "Working."
+
+    work = partial(explore, case.network, time_limit=time_limit, stop=stop, on_update=latest.append)
+    return tuple(commands.until_interrupted(partial(work, q), stop, progress) for q in questions)
+
+
+def run(arguments: Namespace) -> int:
+    case, scenario = commands.case_and_scenario(arguments.case, arguments.scenario)
+    questions = questions_in(arguments, case, scenario)
+    if not questions:
+        raise InputError("Ask a question: --moves, --sites, --rules or --sweep KEY=LOW:HIGH.")
+    explorations = answers(case, questions, arguments.time_limit)
+    if arguments.json:
+        whole = {"format": RESULT_FORMAT, "case": case.network.name, "scenario": scenario.name}
+        console.show([json.dumps(whole | {"explorations": [e.to_json() for e in explorations]})])
+    else:
+        lines = [f"{case.network.name}, scenario: {scenario.name}"]
+        for explored in (Explored(case, exploration) for exploration in explorations):
+            table, currency = explored.table, case.settings.currency
+            rows = [[column.title for column in table.columns]]
+            rows += [
+                [cell_text(*pair, currency) for pair in zip(row, table.columns, strict=True)]
+                for row in table.rows
+            ]
+            lines += ["", explored.title, explored.finding, "", *console.aligned(rows, left=1)]
+        console.show(lines)
+    answered = all(any(point.plan.cost for point in e.points) for e in explorations)
+    return commands.DONE if answered else commands.NO_PLAN

@@ -1,0 +1,103 @@
+"""Explorations in the background, on threads of their own, so that no click waits for one."""
+
+import logging
+import threading
+import time
+from collections import OrderedDict
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from dashboard.solves import Key, give_way, key_of
+from geodata.case import Case
+from solver.explore.answer import explore
+from solver.explore.question import Exploration, Question
+
+_AT_ONCE = 2
+_KEPT = 60
+#: A tab that is waiting asks every few seconds; one this quiet has been closed.
+_ABANDONED_SECONDS = 90
+_log = logging.getLogger(__name__)
+
+
+@dataclass(eq=False)
+class _Job:
+    case: Case
+    latest: Exploration
+    asked: float = 0
+    started: bool = False
+    stop: threading.Event = field(default_factory=threading.Event)
+
+
+class Explorations:
+    def __init__(self) -> None:
+        self._lock = threading.RLock()
+        #: By tab, question and scenario, the least recently asked first.
+        self._jobs: OrderedDict[tuple[str, str, Key], _Job] = OrderedDict()
+        self._running: list[_Job] = []
+
+    def watch(self, tab: str, case: Case, questions: Sequence[Question]) -> list[Exploration]:
+        """The answers so far. The tab's other explorations end, unless they have finished."""
+        keys = [
+            (tab, q.model_dump_json(exclude={"scenario"}), key_of(case, q.scenario))
+            for q in questions
+        ]
+        with self._lock:
+            for key, question in zip(keys, questions, strict=True):
+                self._jobs.setdefault(
+                    key, _Job(case, Exploration(question))
+                ).asked = time.monotonic()
+                self._jobs.move_to_end(key)
+            for key, job in list(self._jobs.items()):
+                unwanted = key[0] == tab and key not in keys
+                if len(self._jobs) > _KEPT or (
+                    unwanted and (job.stop.is_set() or not job.latest.done)
+                ):
+                    self._jobs.pop(key).stop.set()
+            self._start_waiting()
+            return [self._jobs[key].latest for key in keys]
+
+    def stop(self, tab: str | None = None, kind: str | None = None) -> None:
+        """End explorations, keeping their points."""
+        with self._lock:
+            for (owner, _, _), job in self._jobs.items():
+                if (
+                    tab in (None, owner)
+                    and kind in (None, job.latest.question.kind)
+                    and not job.latest.done
+                ):
+                    job.stop.set()
+                    if not job.started:
+                        job.started, job.latest = True, replace(job.latest, done=True, stopped=True)
+
+    def forget_stopped(self, tab: str) -> None:
+        with self._lock:
+            for key in [
+                key for key, job in self._jobs.items() if key[0] == tab and job.latest.stopped
+            ]:
+                del self._jobs[key]
+
+    def _start_waiting(self) -> None:
+        for job in self._jobs.values():
+            wanted = time.monotonic() - job.asked < _ABANDONED_SECONDS
+            if wanted and not job.started and len(self._running) < _AT_ONCE:
+                job.started = True
+                self._running.append(job)
+                threading.Thread(target=self._work, args=(job,), daemon=True).start()
+
+    def _work(self, job: _Job) -> None:
+        def update(exploration: Exploration) -> None:
+            job.latest = exploration
+            if time.monotonic() - job.asked > _ABANDONED_SECONDS:
+                job.stop.set()
+
+        give_way(10)
+        try:
+            job.latest = explore(
+                job.case.network, job.latest.question, stop=job.stop, on_update=update
+            )
+        except Exception:  # whatever failed, the page keeps the points and can ask again
+            _log.exception("An exploration failed")
+            job.latest = replace(job.latest, done=True, stopped=True)
+        with self._lock:
+            self._running.remove(job)
+            self._start_waiting()

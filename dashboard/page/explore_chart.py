@@ -1,0 +1,148 @@
+"""The one chart of an exploration. Each point's `customdata` is its place in the table."""
+
+import textwrap
+from typing import Any
+
+import plotly.graph_objects as go
+
+from dashboard import words
+from dashboard.charts import finished, plain
+from dashboard.explored import Explored
+from dashboard.maps.colours import ALARM, MUTED
+from solver.explore.sweep import flips
+
+_BLUE = "#14568c"
+
+
+def explore_chart(explored: Explored) -> dict[str, Any]:
+    return _bars(explored) if explored.kind in ("sites", "rules") else _curve(explored)
+
+
+def _tips(explored: Explored) -> list[str]:
+    currency = explored.case.settings.currency
+    return [
+        plain(
+            f"{explored.label(point)}: "
+            + (
+                ""
+                if (amount := explored.amount(point)) is None
+                else f"{words.money(amount, currency)}, "
+            )
+            + words.status_words(point.plan)
+        )
+        for point in explored.points
+    ]
+
+
+def _curve(explored: Explored) -> dict[str, Any]:
+    points, tips = explored.points, _tips(explored)
+    amounts = [explored.amount(point) for point in points]
+    floor = min((amount for amount in amounts if amount is not None), default=0)
+    kinds = [
+        "Proved best"
+        if explored.proved(point)
+        else "Not proved"
+        if point.plan.cost
+        else words.status_words(point.plan).capitalize()
+        for point in points
+    ]
+    symbols = {
+        "Proved best": ("circle", _BLUE),
+        "Not proved": ("circle-open", _BLUE),
+        "None found": ("x-open", MUTED),
+    }
+    values = [point.value for point in points]
+    traces = [
+        go.Scatter(
+            x=values, y=amounts, mode="lines", line_color=_BLUE, hoverinfo="skip", showlegend=False
+        )
+    ]
+    for kind in dict.fromkeys(kinds):
+        chosen = [n for n, other in enumerate(kinds) if other == kind]
+        symbol, colour = symbols.get(kind, ("x", ALARM))
+        traces.append(
+            go.Scatter(
+                x=[values[n] for n in chosen],
+                y=[floor if amounts[n] is None else amounts[n] for n in chosen],
+                customdata=[[n] for n in chosen],
+                hovertext=[tips[n] for n in chosen],
+                hoverinfo="text",
+                mode="markers",
+                marker={"symbol": symbol, "color": colour, "size": 10},
+                name=kind,
+            )
+        )
+    changes = flips(explored.exploration) if explored.kind == "sweep" else []
+    bands = [
+        {
+            "type": "rect",
+            "x0": a.value,
+            "x1": b.value,
+            "yref": "paper",
+            "y0": 0,
+            "y1": 1,
+            "layer": "below",
+        }
+        | {"fillcolor": "#fbe3ad", "line_width": 0, "name": "Sites change", "showlegend": n == 0}
+        for n, (a, b) in enumerate(changes)
+    ]
+    return finished(
+        traces,
+        shapes=bands,
+        showlegend=True,
+        xaxis_title={"text": plain(explored.value_title), "standoff": 4},
+        yaxis={
+            "title": {"text": explored.amount_title, "font_size": 12},
+            "tickprefix": plain(explored.case.settings.currency),
+        },
+    )
+
+
+def _bars(explored: Explored) -> dict[str, Any]:
+    points, currency = explored.points, explored.case.settings.currency
+    amounts = [explored.amount(point) for point in points]
+    texts = [
+        words.status_words(point.plan)
+        if amount is None
+        else words.signed_money(amount, currency)
+        + ("" if explored.proved(point) else ", not proved")
+        for point, amount in zip(points, amounts, strict=True)
+    ]
+    places = list(range(len(points)))
+    bars = go.Bar(
+        y=places,
+        x=[amount or 0 for amount in amounts],
+        orientation="h",
+        customdata=[[n] for n in places],
+        text=[plain(text) for text in texts],
+        textposition="outside",
+        cliponaxis=False,
+        hovertext=_tips(explored),
+        hoverinfo="text",
+        marker={
+            "color": [_BLUE if explored.proved(p) else "#ffffff" for p in points],
+            "line": {"color": _BLUE, "width": 1.5},
+        },
+    )
+    labels = [
+        "<br>".join(
+            f"{plain(line)} "
+            for line in textwrap.wrap(explored.label(point), 30, max_lines=2, placeholder="…")
+        )
+        for point in points
+    ]
+    return finished(
+        [bars],
+        margin={"t": 6, "r": 150},
+        xaxis={
+            "title": {"text": f"{explored.amount_title}, a year", "standoff": 4},
+            "tickprefix": plain(currency),
+            "rangemode": "tozero",
+        },
+        yaxis={
+            "tickvals": places,
+            "ticktext": labels,
+            "range": [max(len(points), 3) - 0.5, -0.5],
+            "zeroline": False,
+        },
+    )

@@ -1,0 +1,51 @@
+"""From a question to its exploration."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import replace
+
+from solver.errors import InputError
+from solver.explore.alternatives import best_sets_of_sites
+from solver.explore.moves import move_curve
+from solver.explore.question import Exploration, Question
+from solver.explore.rules import rule_costs, rules_of
+from solver.explore.run import Run, StoppedError
+from solver.explore.sweep import check_sweep, sweep
+from solver.network import Network
+from solver.overrides import check_scenario
+from solver.problem import build_problem
+from solver.solve import today_plan
+
+POINT_SECONDS = 15.0
+_ANSWERS = {"moves": move_curve, "sites": best_sets_of_sites, "sweep": sweep, "rules": rule_costs}
+
+
+def check_question(network: Network, question: Question) -> None:
+    """Raise `InputError` unless the case can answer it."""
+    check_scenario(network, question.scenario)
+    if question.kind == "moves" and not any(route.current_garage for route in network.routes):
+        raise InputError("Moves cannot be counted: give the routes their current_garage first.")
+    if question.kind == "rules" and not rules_of(question.scenario):
+        raise InputError("The scenario has no pin, forbid or group to price. Add one first.")
+    if question.kind == "sweep":
+        check_sweep(network, question)
+
+
+def explore(
+    network: Network,
+    question: Question,
+    *,
+    time_limit: float = POINT_SECONDS,
+    stop: threading.Event | None = None,
+    on_update: Callable[[Exploration], None] | None = None,
+) -> Exploration:
+    """Give each point up to `time_limit` seconds. Setting `stop` returns the points so far."""
+    check_question(network, question)
+    today = today_plan(build_problem(network, question.scenario))
+    start = Exploration(question, today=today.cost.total if today and today.cost else None)
+    run = Run(network, start, time_limit, stop or threading.Event(), on_update)
+    try:
+        _ANSWERS[question.kind](run)
+    except StoppedError:
+        return replace(run.exploration, done=True, stopped=True)
+    return replace(run.exploration, done=True)

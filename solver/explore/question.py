@@ -1,0 +1,77 @@
+"""What can be asked, and what comes back."""
+
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from solver.plan import Plan
+from solver.scenario import Scenario
+from solver.validation import Settings
+
+Kind = Literal["moves", "sites", "sweep", "rules"]
+
+
+class Question(Settings):
+    kind: Kind
+    scenario: Scenario = Scenario()
+    #: For a sweep: what is varied, such as "growth_percent" or "garages.E4.max_buses", and how.
+    assumption: Annotated[str, Field(max_length=300)] = ""
+    low: float = 0
+    high: float = 0
+    steps: Annotated[int, Field(ge=2, le=41)] = 9
+
+
+@dataclass(frozen=True)
+class Point:
+    #: Routes moved, the rank of a set of sites, an assumption's value, or a rule's number.
+    value: float
+    #: The scenario whose best unsplit plan this is.
+    scenario: Scenario
+    plan: Plan
+    #: For a rule: its keys in the scenario that was asked about.
+    lifted: tuple[tuple[str, ...], ...] = ()
+
+    @property
+    def total(self) -> float | None:
+        return self.plan.cost.total if self.plan.cost else None
+
+    @property
+    def sites(self) -> frozenset[str]:
+        return frozenset(use.id for use in self.plan.garages if use.open)
+
+
+@dataclass(frozen=True)
+class Exploration:
+    question: Question
+    #: In order of value.
+    points: tuple[Point, ...] = ()
+    #: What today's plan costs under the question's scenario, if there is one.
+    today: float | None = None
+    done: bool = False
+    #: Whether it was stopped before its end.
+    stopped: bool = False
+
+    def concerns(self, scenario: Scenario) -> bool:
+        """Whether this was asked of `scenario`, or `scenario` is one of its answers."""
+        picked = () if self.question.kind == "rules" else (p.scenario for p in self.points)
+        return any(scenario.changes() == s.changes() for s in (self.question.scenario, *picked))
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "question": self.question.kind,
+            "assumption": self.question.assumption or None,
+            "today": self.today,
+            "stopped": self.stopped,
+            "points": [
+                {
+                    "value": point.value,
+                    "status": point.plan.status.value,
+                    "total": point.total,
+                    "bound": point.plan.bound,
+                    "open": sorted(point.sites),
+                    "scenario": point.scenario.changes(),
+                }
+                for point in self.points
+            ],
+        }

@@ -1,0 +1,59 @@
+"""One exploration under way: solving its points, and passing each on as it comes."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import replace
+
+from solver.budget import Budget
+from solver.explore.question import Exploration, Point
+from solver.network import Bools, Network
+from solver.optimum import find_optimum
+from solver.parcels import unsplit_parcels
+from solver.plan import Plan, Status
+from solver.problem import build_problem
+from solver.scenario import Scenario
+from solver.shortage import reasons_against_any_plan
+
+
+class StoppedError(Exception):
+    pass
+
+
+class Run:
+    def __init__(
+        self,
+        network: Network,
+        exploration: Exploration,
+        time_limit: float,
+        stop: threading.Event,
+        on_update: Callable[[Exploration], None] | None,
+    ) -> None:
+        self.network, self.exploration = network, exploration
+        self.scenario = exploration.question.scenario
+        self._time_limit, self._stop, self._on_update = time_limit, stop, on_update
+
+    def budget(self) -> Budget:
+        return Budget.of(self._time_limit, self._stop)
+
+    def best(
+        self, scenario: Scenario, *, start: Plan | None = None, other_than: tuple[Bools, ...] = ()
+    ) -> Plan:
+        """The best unsplit plan; it is no worse than `start`, if that is within the limits."""
+        problem = build_problem(self.network, scenario)
+        if reasons := reasons_against_any_plan(problem):
+            return Plan(Status.INFEASIBLE, reasons=tuple(reasons))
+        parcels = replace(unsplit_parcels(problem), other_sites_than=other_than)
+        plan = find_optimum(parcels, self.budget(), lambda _: None, start)
+        if self._stop.is_set():
+            raise StoppedError
+        return plan
+
+    def add(self, point: Point) -> None:
+        """In place of any point with the same value."""
+        self.show([*(p for p in self.exploration.points if p.value != point.value), point])
+
+    def show(self, points: list[Point]) -> None:
+        ordered = tuple(sorted(points, key=lambda point: point.value))
+        self.exploration = replace(self.exploration, points=ordered)
+        if self._on_update:
+            self._on_update(self.exploration)

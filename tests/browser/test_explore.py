@@ -1,0 +1,135 @@
+"""The questions that follow an optimum; each scenario must come back from a link and a file."""
+
+import pytest
+from pypdf import PdfReader
+from selenium.webdriver.support.select import Select
+
+from dashboard import explorations
+from geodata.scenario_files import read_scenario
+from solver.scenario import Scenario
+
+
+@pytest.fixture
+def comes_back_whole(planner, downloaded):
+    def check():
+        page = planner
+        totals, scenario = page.totals(), Scenario(**page.script("return busbarn.state.scenario"))
+        page.visit(page.driver.current_url)
+        assert page.totals() == totals
+        page.click("#scenario-menu")
+        page.click(".menu .item", "Download this scenario")
+        path = downloaded(".toml")
+        assert read_scenario(path).changes() == scenario.changes() != {}
+        page.click("#reset")
+        page.find("[data-upload=open-scenario]").send_keys(str(path))
+        page.until(lambda: page.totals() == totals)
+
+    return check
+
+
+def topic(page, name):
+    page.click("#tab-explore")
+    if name != "moves":
+        page.click(f"#topic-{name}")
+
+
+def test_a_pin_a_forbid_and_a_tie_each_show_their_cost(on_tiny, comes_back_whole):
+    page = on_tiny
+    page.type("#search", "4")
+    page.click("[aria-label='Pin to Alder Street']")
+    assert page.totals()["unsplit"] == 47_320
+    assert "Route 4 pinned to Alder Street, costs $4,220" in page.text("#changes")
+    page.type("#search", "6")
+    page.click("[aria-label='Forbid Birch Yard']")
+    page.type("[name=other]", "3")
+    chips = [chip.text for chip in page.all(".chip")]
+    assert [chip.split(", costs $")[0] for chip in chips[1:]] == [
+        "Route 6 not at Birch Yard",
+        "Routes 3 and 6: tied together",
+    ]
+    comes_back_whole()
+
+
+def test_a_point_of_the_move_curve_puts_that_plan_on_the_map(on_tiny, comes_back_whole, downloaded):
+    page = on_tiny
+    topic(page, "moves")
+    page.click("#ask")
+    assert "fewest moves that meet every limit are 1" in page.text("#finding")
+    box = page.until(
+        lambda: (
+            page.all(".chart .scatterlayer .trace:last-child .point")[1:]
+            and page.find(".chart .scatterlayer .trace:last-child .point")
+        )
+    ).rect
+    page.click_at(round(box["x"] + box["width"] / 2), round(box["y"] + box["height"] / 2))
+    page.until(lambda: page.totals()["unsplit"] == 45_600)
+    assert "≤ 1 moved" in page.find("#plan-unsplit").get_attribute("textContent")
+    page.click("#export-menu")
+    page.click("#export-pdf")
+    assert any("need to move" in p.extract_text() for p in PdfReader(downloaded(".pdf")).pages)
+    comes_back_whole()
+
+
+def test_a_site_is_added_dragged_and_removed(on_tiny, comes_back_whole):
+    page = on_tiny
+    topic(page, "land")
+    page.click("#add-site")
+    x, y = page.garage_pixel("C")
+    page.click_at(x + 70, y + 40)
+    page.settle()
+    assert page.garage_pixel("N1") == pytest.approx((x + 70, y + 40), abs=2)
+    page.drag((x + 70, y + 40), (x - 80, y + 70))
+    assert page.garage_pixel("N1") == pytest.approx((x - 80, y + 70), abs=2)
+    comes_back_whole()
+    page.click(".answer .link", "Remove")
+    assert (page.totals()["unsplit"], len(page.all(".garage"))) == (43_100, 3)
+
+
+def test_the_next_best_sites_can_be_put_on_the_map(on_tiny, comes_back_whole):
+    topic(on_tiny, "sites")
+    on_tiny.click("#ask")
+    assert "costs $7,540 a year more: without Birch Yard" in on_tiny.text("#finding")
+    Select(on_tiny.find("#pick-point")).select_by_visible_text("Without Birch Yard")
+    on_tiny.settle()
+    assert on_tiny.totals()["unsplit"] == 50_640
+    comes_back_whole()
+
+
+def test_a_sweep_of_growth_shows_where_plans_end(on_tiny, comes_back_whole):
+    page = on_tiny
+    topic(page, "sweep")
+    page.type("[name=high]", 80)
+    assert "no plan." in page.text("#finding")
+    page.until(lambda: "No plan exists" in page.text(".chart"))
+    Select(page.find("#pick-point")).select_by_visible_text("Growth (%): 10")
+    page.settle()
+    assert "Growth +10%" in page.text("#changes")
+    comes_back_whole()
+
+
+def test_electric_routes_pick_the_garages_to_equip(on_tiny, comes_back_whole):
+    topic(on_tiny, "types")
+    on_tiny.find("[name=routes]").send_keys("4, 6")
+    on_tiny.type("[name=price]", 500)
+    assert "Cedar Flats electric $500 4, 6" in on_tiny.text("#equipped")
+    assert on_tiny.totals()["unsplit"] == 43_600
+    comes_back_whole()
+
+
+def test_a_long_exploration_draws_as_it_goes_holds_up_no_click_and_stops(on_tiny, monkeypatch):
+    real = explorations.explore
+
+    def slow(network, question, *, stop, on_update):
+        return real(
+            network, question, stop=stop, on_update=lambda found: (on_update(found), stop.wait(60))
+        )
+
+    monkeypatch.setattr(explorations, "explore", slow)
+    page = on_tiny
+    topic(page, "sites")
+    page.find("#ask").click()
+    page.until(lambda: "1 answer so far" in page.text("#finding") and page.all(".chart .point"))
+    page.click_at(*page.garage_pixel("B"))
+    page.until(lambda: page.totals()["unsplit"] == 50_640)
+    page.click("#stop-exploring")
+    assert "earlier scenario. Stopped early." in page.text("#finding")

@@ -1,0 +1,37 @@
+"""The searches for large cases, made to run on small ones, where brute force can check them."""
+
+import numpy as np
+import pytest
+
+from solver import lagrange, optimum
+from solver.budget import Budget
+from solver.model import cheapest_plan_model
+from solver.parcels import split_parcels, unsplit_parcels
+from solver.problem import build_problem
+from solver.solve import solve
+from tests.networks import best_split, best_unsplit, random_case
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_the_large_search_reaches_and_proves_the_same_optima(seed, monkeypatch):
+    monkeypatch.setattr(optimum, "_SMALL_CASE", 0)
+    net, scenario = random_case(5000 + seed)
+    result = solve(net, scenario, time_limit=5)
+    for plan, best in ((result.split, best_split), (result.unsplit, best_unsplit)):
+        expected = best(net, scenario)
+        assert plan.status == ("infeasible" if expected is None else "optimal")
+        assert expected is None or plan.cost.total == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_no_bound_from_a_shortlist_or_from_prices_passes_the_optimum(seed):
+    net, scenario = random_case(6000 + seed)
+    problem = build_problem(net, scenario)
+    for make, best in ((split_parcels, best_split), (unsplit_parcels, best_unsplit)):
+        parcels, optimal = make(problem), best(net, scenario)
+        model = cheapest_plan_model(parcels, parcels.nearest(1), relaxed=True)
+        bounds = [model.solve(Budget.of(5)).bound]
+        if parcels.unsplit and optimal is not None:
+            prices = np.random.default_rng(seed).uniform(0, 150, len(parcels.count))
+            lagrange.raise_bound(parcels, prices, Budget.of(0.05), bounds.append)
+        assert max(bounds) <= (np.inf if optimal is None else optimal + 1e-6)
