@@ -1,1 +1,28 @@
-"""Busbarn."""
+"""Which bus garages to open, how big to make them, and which garage runs each route.
+
+    case = read_case("my-city/")
+    result = solve(case.network, Scenario(garages={"E5": {"state": "closed"}}))
+    result.unsplit.cost.total
+
+These names, as docs/python.md describes them, keep working in every release. The packages
+`solver`, `geodata` and `dashboard` are internal.
+"""
+
+from geodata.case import VANCOUVER, Case, read_case
+from geodata.scenario_files import read_scenario
+from solver.errors import InputError
+from solver.plan import Plan, Result
+from solver.scenario import Scenario
+from solver.solve import solve
+
+__all__ = [
+    "VANCOUVER",
+    "Case",
+    "InputError",
+    "Plan",
+    "Result",
+    "Scenario",
+    "read_case",
+    "read_scenario",
+    "solve",
+]

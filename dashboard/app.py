@@ -11,8 +11,8 @@ from dashboard.assets_folder import ASSETS
 from dashboard.commands.routing import run_command
 from dashboard.page.layout import layout
 from dashboard.page.render import MAP_PARTS, PANELS, render
-from dashboard.state import Request
-from dashboard.workspace import Workspace
+from dashboard.service.state import Request
+from dashboard.service.workspace import Workspace
 from solver.errors import InputError
 
 # Plotly is named here so that the browser compiles it while it fetches the rest.

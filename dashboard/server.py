@@ -13,8 +13,8 @@ from waitress.server import create_server
 
 from dashboard.app import create_app
 from dashboard.cli import console
-from dashboard.saved import home_folder
-from dashboard.workspace import Workspace
+from dashboard.service.saved import home_folder
+from dashboard.service.workspace import Workspace
 from geodata.case import read_case
 from solver.errors import InputError
 

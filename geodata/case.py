@@ -6,21 +6,21 @@ from pathlib import Path
 
 import numpy as np
 
-from geodata.calibration import calibrated
 from geodata.coverage import refuse_unpriceable, warn_of_cost_gaps
-from geodata.deadhead import DeadheadModel
 from geodata.features import Layer
 from geodata.files import read_whole
 from geodata.findings import Findings, some
 from geodata.map_layers import MapFeature, Street, read_basemap, read_route_lines, read_streets
 from geodata.parts import Parts, in_memory, open_files, open_folder, open_packed
 from geodata.positions import check_positions
-from geodata.pulls import read_pulls, route_ends, sketch_line
 from geodata.records import read_costs, read_garages, read_routes, warn_of_homeless_types
 from geodata.settings import CaseSettings, parse_settings
 from geodata.tables.columns import LAYOUTS
 from geodata.tables.table import Table, read_table
-from geodata.travel import MAX_KM_FROM_STREETS, open_roads
+from geodata.travel.calibration import calibrated
+from geodata.travel.deadhead import DeadheadModel
+from geodata.travel.pulls import read_pulls, route_ends, sketch_line
+from geodata.travel.roads import MAX_KM_FROM_STREETS, open_roads
 from solver.errors import InputError
 from solver.network import Deadhead, Floats, Garage, Network
 from solver.scenario import Scenario

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from geodata.findings import Findings, quoted, some
-from geodata.pulls import Pulls
 from geodata.tables.table import Table
+from geodata.travel.pulls import Pulls
 from solver.network import SLOTS, Floats, Garage, Network, Route
 
 

@@ -7,19 +7,19 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import replace
 
-from solver.best import judged
 from solver.budget import Budget
 from solver.errors import InputError, suggestion
 from solver.evaluate import buses_of, evaluate, whole_routes
 from solver.fixes import find_fixes
-from solver.heuristic import repair_splits
+from solver.heuristic.stages import repair_splits
 from solver.highs import THREAD_PREFIX
 from solver.network import Network
-from solver.optimum import find_optimum, is_small
 from solver.parcels import split_parcels, unsplit_parcels
 from solver.plan import PLANS, Plan, Result, Status
 from solver.problem import Problem, baseline, build_problem
 from solver.scenario import Scenario
+from solver.search.best import judged
+from solver.search.optimum import find_optimum, is_small
 from solver.shortage import reasons_against_any_plan, reasons_against_unsplit
 
 _GRACE_SECONDS = 0.25

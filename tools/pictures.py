@@ -7,7 +7,7 @@ from pathlib import Path
 
 from PIL import Image
 
-from dashboard.workspace import Workspace
+from dashboard.service.workspace import Workspace
 from geodata.case import VANCOUVER, read_case
 from tools import chromium
 from tools.planner import Planner, serving

@@ -14,7 +14,7 @@ from waitress.server import create_server
 
 from dashboard.app import create_app
 from dashboard.server import listen
-from dashboard.workspace import Workspace
+from dashboard.service.workspace import Workspace
 
 T = TypeVar("T")
 

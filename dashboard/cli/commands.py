@@ -62,8 +62,8 @@ def export(arguments: Namespace) -> int:
     case, scenario = case_and_scenario(arguments.case, arguments.scenario)
 
     from dashboard.cli.exploring import answers, questions_in
-    from dashboard.study import Study
-    from dashboard.view import View
+    from dashboard.story.study import Study
+    from dashboard.story.view import View
     from solver.problem import build_problem
     from solver.solve import today_plan
 

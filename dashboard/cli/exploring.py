@@ -6,8 +6,8 @@ from argparse import Namespace
 from functools import partial
 
 from dashboard.cli import commands, console
-from dashboard.explored import Explored
-from dashboard.tables import cell_text
+from dashboard.story.explored import Explored
+from dashboard.story.tables import cell_text
 from geodata.case import Case
 from solver.errors import InputError
 from solver.explore.answer import check_question, explore

@@ -34,7 +34,7 @@ def travel(arguments: Namespace) -> int:
     from geodata.side_tables import PAIRS, read_side_table
     from geodata.tables.cells import cell_text
     from geodata.tables.columns import plain
-    from geodata.travel import MAX_KM_FROM_STREETS
+    from geodata.travel.roads import MAX_KM_FROM_STREETS
 
     findings = Findings()
     pairs = read_side_table(arguments.pairs, PAIRS, findings)

@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Callable, Iterator
 
 from dashboard.cli.console import aligned, printable
-from dashboard.words import PLAN_TITLES, headline, money, signed_money, status_words
+from dashboard.story.words import PLAN_TITLES, headline, money, signed_money, status_words
 from geodata.case import Case
 from solver.network import Garage
 from solver.plan import PLANS, Cost, Plan, Result

@@ -10,9 +10,9 @@ from typing import Any
 import flask
 
 from dashboard.page.markup import Edit
-from dashboard.screen import Screen, screen_for
-from dashboard.state import Request, State, parse_state
-from dashboard.workspace import Workspace
+from dashboard.service.screen import Screen, screen_for
+from dashboard.service.state import Request, State, parse_state
+from dashboard.service.workspace import Workspace
 from geodata.case import Case
 from solver.errors import InputError
 

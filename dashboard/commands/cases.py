@@ -4,12 +4,12 @@ import re
 
 import flask
 
-from dashboard import words
 from dashboard.commands import editing, scenarios
 from dashboard.commands.call import Call, done, download
 from dashboard.page.case_menu import go_to_case
-from dashboard.saved import slug
-from dashboard.tasks import Task
+from dashboard.service.saved import slug
+from dashboard.service.tasks import Task
+from dashboard.story import words
 from geodata.archives import Archive, zip_bytes
 from geodata.case import Case, case_from_files, parse_case
 from geodata.editing import CaseFiles, with_table

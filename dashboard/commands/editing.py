@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import flask
 
-from dashboard import words
-from dashboard.changes import rules_naming
 from dashboard.commands.call import Call, done
-from dashboard.library import is_key
 from dashboard.page.markup import Edit, view
+from dashboard.service.library import is_key
+from dashboard.story import words
+from dashboard.story.changes import rules_naming
 from geodata import editing
 from geodata.case import case_from_files
 from geodata.editing import CaseFiles

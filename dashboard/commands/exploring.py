@@ -4,9 +4,9 @@ import re
 
 import flask
 
-from dashboard.changes import rules_naming
 from dashboard.commands.call import Call, done
 from dashboard.page.markup import Edit, scenario_data
+from dashboard.story.changes import rules_naming
 from geodata.editing import unused_id
 from solver.errors import InputError, suggestion
 from solver.explore.answer import check_question

@@ -7,8 +7,8 @@ import flask
 
 from dashboard.commands.call import Call, download
 from dashboard.exports.formats import ExportError, check_format, export
-from dashboard.saved import slug
-from dashboard.study import Study
+from dashboard.service.saved import slug
+from dashboard.story.study import Study
 from solver.errors import InputError
 from solver.plan import Status
 

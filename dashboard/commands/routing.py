@@ -8,9 +8,9 @@ import flask
 
 from dashboard.commands import cases, editing, exploring, exporting, scenarios
 from dashboard.commands.call import Call, done
-from dashboard.state import Request
-from dashboard.tasks import CancelledError
-from dashboard.workspace import Workspace
+from dashboard.service.state import Request
+from dashboard.service.tasks import CancelledError
+from dashboard.service.workspace import Workspace
 from solver.errors import InputError
 
 _COMMANDS: dict[str, Callable[[Call], flask.Response]] = {

@@ -4,7 +4,7 @@ import flask
 
 from dashboard.commands.call import Call, done, download
 from dashboard.page.markup import switch_to
-from dashboard.saved import slug
+from dashboard.service.saved import slug
 from geodata.scenario_files import parse_scenario, scenario_toml
 from solver.errors import InputError
 from solver.overrides import check_scenario

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from dashboard import tables, words
-from dashboard.charts import COMPONENT_COLOURS, PLAN_TINTS
 from dashboard.exports import notes
 from dashboard.exports.explored_pages import explored_pages
 from dashboard.exports.furniture import TILE_HEIGHT, blank_page, grids, stamped, table_pages, tiles
 from dashboard.exports.pages import Bars, Maps, Page, Paragraph, Series, text_from
 from dashboard.maps.colours import INK, MUTED, tint
-from dashboard.study import Pane, Study, pane_of
+from dashboard.story import tables, words
+from dashboard.story.charts import COMPONENT_COLOURS, PLAN_TINTS
+from dashboard.story.study import Pane, Study, pane_of
 
 _MOST_CHARTED = 10
 _MOST_CHANGES = 5

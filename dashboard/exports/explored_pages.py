@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from dashboard import tables
-from dashboard.explored import Explored
 from dashboard.exports.furniture import blank_page, table_pages
 from dashboard.exports.pages import ACCENT, Bars, Page, Series
 from dashboard.maps.colours import tint
-from dashboard.study import Study
+from dashboard.story import tables
+from dashboard.story.explored import Explored
+from dashboard.story.study import Study
 
 
 def explored_pages(study: Study) -> Iterator[Page]:

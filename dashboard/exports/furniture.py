@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from dashboard import words
 from dashboard.exports import notes
 from dashboard.exports.pages import (
     ACCENT,
@@ -23,8 +22,9 @@ from dashboard.exports.pages import (
 )
 from dashboard.maps.colours import ALARM, MUTED
 from dashboard.maps.space import text_width
-from dashboard.study import Study
-from dashboard.tables import Table, cell_text, four_panes
+from dashboard.story import words
+from dashboard.story.study import Study
+from dashboard.story.tables import Table, cell_text, four_panes
 from solver.plan import Status
 
 TILE_HEIGHT = 86

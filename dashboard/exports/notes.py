@@ -2,10 +2,10 @@
 
 import datetime
 
-from dashboard import words
-from dashboard.changes import changes_of
-from dashboard.study import Study
-from dashboard.tables import Column, Table, fuel_use
+from dashboard.story import words
+from dashboard.story.changes import changes_of
+from dashboard.story.study import Study
+from dashboard.story.tables import Column, Table, fuel_use
 from solver.plan import Status
 from solver.shortage import listed
 

@@ -4,9 +4,7 @@ import base64
 import io
 from collections.abc import Iterator
 
-from dashboard import words
 from dashboard.assets_folder import ASSETS
-from dashboard.comparison import moved_routes
 from dashboard.exports import notes
 from dashboard.exports.canvas import POINTS_PER_INCH, drawing
 from dashboard.exports.furniture import TILE_HEIGHT, blank_page, stamped, tiles
@@ -14,8 +12,10 @@ from dashboard.exports.pages import Box, Maps, Page, Paragraph, text_from
 from dashboard.exports.print_page import print_page
 from dashboard.maps.colours import MUTED
 from dashboard.maps.sites import standings
-from dashboard.study import Study
-from dashboard.tables import garage_list
+from dashboard.story import words
+from dashboard.story.comparison import moved_routes
+from dashboard.story.study import Study
+from dashboard.story.tables import garage_list
 
 _COLUMN = 270
 

@@ -13,7 +13,7 @@ from dashboard.maps.compose import compose
 from dashboard.maps.scene import Line, Marker
 from dashboard.maps.sites import standings
 from dashboard.maps.space import text_width
-from dashboard.study import Pane, Study
+from dashboard.story.study import Pane, Study
 
 _CAPTION, _KEY_ROW, _KEY_TEXT, _GAP = 26, 21, 13, 10
 

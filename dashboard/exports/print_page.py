@@ -6,7 +6,6 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from dashboard import words
 from dashboard.exports.canvas import Canvas
 from dashboard.exports.pages import (
     CELL_PADDING,
@@ -25,6 +24,7 @@ from dashboard.exports.pages import (
 from dashboard.exports.print_maps import print_maps
 from dashboard.maps.colours import MUTED
 from dashboard.maps.space import text_width
+from dashboard.story import words
 
 
 def print_page(page: Page) -> Figure:

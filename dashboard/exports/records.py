@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from dashboard import words
 from dashboard.exports import notes
-from dashboard.study import Pane, Study
-from dashboard.view import View
+from dashboard.story import words
+from dashboard.story.study import Pane, Study
+from dashboard.story.view import View
 from solver.network import SLOTS
 
 

@@ -10,16 +10,16 @@ from typing import Any
 
 from plotly.offline import get_plotlyjs
 
-from dashboard import tables, words
 from dashboard.assets_folder import ASSETS
-from dashboard.charts import plain
 from dashboard.exports import notes
 from dashboard.exports.records import one_plan, status
 from dashboard.maps.atlas import atlas_of, joined
 from dashboard.maps.compose import compose
 from dashboard.maps.figure import ground_traces, plan_figure
 from dashboard.maps.frame import EARTH_KM
-from dashboard.study import Pane, Study
+from dashboard.story import tables, words
+from dashboard.story.charts import plain
+from dashboard.story.study import Pane, Study
 
 _HERE = Path(__file__).parent
 #: Labels are laid out for this size, so a narrower window shrinks the whole map.

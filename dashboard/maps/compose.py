@@ -12,8 +12,8 @@ from dashboard.maps.routes import lit_routes, route_lines
 from dashboard.maps.scene import Area, Badge, Label, Marker, ScaleBar, Scene
 from dashboard.maps.sites import SiteLayer
 from dashboard.maps.space import Box, Space, text_width
-from dashboard.study import Pane, Study
-from dashboard.tables import KM_PER_MILE
+from dashboard.story.study import Pane, Study
+from dashboard.story.tables import KM_PER_MILE
 from solver.network import Floats
 
 _LONGEST_BADGE = 4

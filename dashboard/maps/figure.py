@@ -9,15 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from dashboard import words
-from dashboard.charts import FONT, plain
-from dashboard.comparison import route_uses
 from dashboard.maps.atlas import atlas_of
 from dashboard.maps.colours import INK, MUTED
 from dashboard.maps.frame import Frame
 from dashboard.maps.scene import Area, Ground, Label, Line, Marker, Scene
 from dashboard.maps.tiles import TILE_CREDIT, tile_images
-from dashboard.study import Pane, Study
+from dashboard.story import words
+from dashboard.story.charts import FONT, plain
+from dashboard.story.comparison import route_uses
+from dashboard.story.study import Pane, Study
 from solver.network import Floats
 
 Trace = dict[str, Any]

@@ -8,7 +8,7 @@ from dashboard.maps.atlas import Atlas, Segments, joined
 from dashboard.maps.colours import INK, tint
 from dashboard.maps.frame import Frame, project
 from dashboard.maps.scene import Line
-from dashboard.study import Pane, Study
+from dashboard.story.study import Pane, Study
 from solver.network import Floats, Ints
 
 _NO_PLAN = "#b4bcc4"

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dashboard import words
 from dashboard.maps.atlas import joined
 from dashboard.maps.colours import ALARM, INK, MUTED
 from dashboard.maps.frame import Frame, project
 from dashboard.maps.scene import Area, Label, Line, Marker, Site
 from dashboard.maps.space import Space, Spot, spots_around, text_width
-from dashboard.study import Pane, Study
+from dashboard.story import words
+from dashboard.story.study import Pane, Study
 from solver.network import Floats, Garage
 from solver.scenario import State
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from dashboard import words
 from dashboard.page.markup import Child, Node, el
 from dashboard.page.scenarios import total_text
-from dashboard.screen import Screen
+from dashboard.service.screen import Screen
+from dashboard.story import words
 
 
 def about(screen: Screen) -> Child:

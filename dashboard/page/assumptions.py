@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from dashboard.page.markup import Child, Node, el, number_field, swatch
-from dashboard.study import Study
-from dashboard.tables import fuel_use
+from dashboard.story.study import Study
+from dashboard.story.tables import fuel_use
 from solver.network import Garage
 from solver.validation import MAX_BUSES
 

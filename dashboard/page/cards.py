@@ -1,9 +1,9 @@
 """The finding, and a card for each of the four plans."""
 
-from dashboard import words
 from dashboard.page.markup import Child, Node, button, command, el, view
-from dashboard.screen import Screen
-from dashboard.study import Study
+from dashboard.service.screen import Screen
+from dashboard.story import words
+from dashboard.story.study import Study
 from solver.plan import PLANS, Plan, Result, Status
 
 #: A solve shorter than this shows no clock and no Stop button.

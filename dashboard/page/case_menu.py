@@ -1,8 +1,8 @@
 """The menu that switches, opens and downloads cases."""
 
-from dashboard.library import Opened
 from dashboard.page.markup import Edit, Node, button, command, el, icon, menu, view
-from dashboard.screen import Screen
+from dashboard.service.library import Opened
+from dashboard.service.screen import Screen
 
 
 def go_to_case(key: str) -> list[Edit]:

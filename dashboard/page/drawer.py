@@ -2,14 +2,14 @@
 
 from collections.abc import Callable
 
-from dashboard import charts, tables
 from dashboard.page.about import about
 from dashboard.page.editor import editor
 from dashboard.page.explore import explore
 from dashboard.page.markup import Child, Node, button, el, icon, view
 from dashboard.page.scenarios import scenarios
 from dashboard.page.widgets import chart, grid, plain_table
-from dashboard.screen import Screen
+from dashboard.service.screen import Screen
+from dashboard.story import charts, tables
 
 
 def _routes(screen: Screen) -> Child:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from dashboard.commands.editing import SETTINGS_FIELDS
 from dashboard.page.markup import Child, Node, button, command, el, view
-from dashboard.screen import Screen
+from dashboard.service.screen import Screen
 from geodata.case import Case
 from geodata.editing import cell_words
 from geodata.tables.columns import LAYOUTS, NUMERIC

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from dashboard import tables
-from dashboard.explored import ASSUMPTIONS, Explored
 from dashboard.page.explore_chart import explore_chart
 from dashboard.page.markup import Child, Node, button, command, el, scenario_data, view
 from dashboard.page.widgets import plain_table
-from dashboard.screen import Screen
-from dashboard.study import Study
+from dashboard.service.screen import Screen
+from dashboard.story import tables
+from dashboard.story.explored import ASSUMPTIONS, Explored
+from dashboard.story.study import Study
 from solver.explore.sweep import GENERAL, OF_A_GARAGE, RATES, garage_and_key
 
 _TOPICS = {

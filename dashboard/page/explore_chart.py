@@ -5,10 +5,10 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from dashboard import words
-from dashboard.charts import finished, plain
-from dashboard.explored import Explored
 from dashboard.maps.colours import ALARM, MUTED
+from dashboard.story import words
+from dashboard.story.charts import finished, plain
+from dashboard.story.explored import Explored
 from solver.explore.sweep import flips
 
 _BLUE = "#14568c"

@@ -3,7 +3,7 @@
 from dashboard.exports.formats import FORMATS
 from dashboard.page.case_menu import case_menu
 from dashboard.page.markup import Node, button, command, el, icon, menu, switch_to
-from dashboard.screen import Entry, Screen
+from dashboard.service.screen import Entry, Screen
 
 
 def header(screen: Screen) -> Node:

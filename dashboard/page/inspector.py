@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from dashboard import words
-from dashboard.comparison import moved_routes, route_uses
 from dashboard.page.markup import Child, Node, button, el, icon, swatch, view
 from dashboard.page.replay import size_meters
 from dashboard.page.route_rules import other_rules, rule_buttons
-from dashboard.study import Study
+from dashboard.story import words
+from dashboard.story.comparison import moved_routes, route_uses
+from dashboard.story.study import Study
 from solver.network import SLOTS, Route
 
 _PERIODS = {"all_day": "all day", "am": "am peak", "pm": "pm peak"}

@@ -1,12 +1,12 @@
 """The left-hand rail: the garages or the assumptions, and what differs from the base."""
 
-from dashboard.changes import changes_of
-from dashboard.explored import Explored
 from dashboard.maps.sites import Standing, standings
 from dashboard.page.assumptions import assumptions
 from dashboard.page.markup import Child, Node, button, el, icon, swatch, switch_to, view
-from dashboard.screen import Screen
-from dashboard.study import Study
+from dashboard.service.screen import Screen
+from dashboard.story.changes import changes_of
+from dashboard.story.explored import Explored
+from dashboard.story.study import Study
 from solver.network import Garage
 from solver.overrides import changed_garages
 from solver.scenario import Scenario

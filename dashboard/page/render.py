@@ -16,9 +16,9 @@ from dashboard.page.markup import Node, button, command, el
 from dashboard.page.rail import rail
 from dashboard.page.replay import replay_bar
 from dashboard.page.toolbar import overlay, shows_key, toolbar
-from dashboard.screen import Screen, screen_for
-from dashboard.state import Request, State, parse_state
-from dashboard.workspace import Workspace
+from dashboard.service.screen import Screen, screen_for
+from dashboard.service.state import Request, State, parse_state
+from dashboard.service.workspace import Workspace
 from geodata.case import Case
 from solver.errors import InputError
 

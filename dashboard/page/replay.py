@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from dashboard import words
 from dashboard.maps.sites import Standing, standings
 from dashboard.page.markup import Child, Node, button, el, icon, view
-from dashboard.study import Study
+from dashboard.story import words
+from dashboard.story.study import Study
 from solver.shortage import listed
 
 _STAGES = {1: "Rejoin", 2: "Restore the limits", 3: "Finish the repair"}

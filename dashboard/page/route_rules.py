@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator
 
 from dashboard.page.markup import Child, Edit, button, el
-from dashboard.study import Study
+from dashboard.story.study import Study
 from solver.network import Garage, Route
 from solver.scenario import RouteChange
 from solver.shortage import listed

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from dashboard import words
-from dashboard.changes import changes_of
 from dashboard.page.markup import Child, Node, button, command, el, scenario_data, switch_to, view
-from dashboard.screen import Entry, Screen
+from dashboard.service.screen import Entry, Screen
+from dashboard.story import words
+from dashboard.story.changes import changes_of
 from solver.plan import Result, Status
 
 _PLANS = ("split", "heuristic", "unsplit")

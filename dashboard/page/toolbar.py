@@ -1,6 +1,5 @@
 """What surrounds the maps: the tools above, and the captions and notices over them."""
 
-from dashboard import words
 from dashboard.page.editor import garage_adders
 from dashboard.page.markup import (
     Child,
@@ -15,8 +14,9 @@ from dashboard.page.markup import (
     switch_to,
     view,
 )
-from dashboard.screen import Screen
-from dashboard.study import Pane, Study
+from dashboard.service.screen import Screen
+from dashboard.story import words
+from dashboard.story.study import Pane, Study
 from solver.plan import PLANS, Status
 
 

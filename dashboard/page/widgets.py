@@ -3,8 +3,8 @@
 from typing import Any
 
 from dashboard.page.markup import Node, el
-from dashboard.study import Study
-from dashboard.tables import Table, cell_text
+from dashboard.story.study import Study
+from dashboard.story.tables import Table, cell_text
 
 _TEXT = ("text", "garage")
 

@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.best import judged
 from solver.explore.question import Point
 from solver.explore.run import Run
 from solver.model import Model
-from solver.optimum import is_small
 from solver.parcels import unsplit_parcels
 from solver.plan import Plan, Status
 from solver.problem import Problem, build_problem
 from solver.scenario import Scenario
+from solver.search.best import judged
+from solver.search.optimum import is_small
 
 #: Longer curves are sampled; large cases more thinly, since each point takes its whole time.
 _MOST_POINTS = {True: 40, False: 10}

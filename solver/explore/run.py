@@ -7,11 +7,11 @@ from dataclasses import replace
 from solver.budget import Budget
 from solver.explore.question import Exploration, Point
 from solver.network import Bools, Network
-from solver.optimum import find_optimum
 from solver.parcels import unsplit_parcels
 from solver.plan import Plan, Status
 from solver.problem import build_problem
 from solver.scenario import Scenario
+from solver.search.optimum import find_optimum
 from solver.shortage import reasons_against_any_plan
 
 

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 from dash.testing.browser import Browser
 
-from dashboard.workspace import Workspace
+from dashboard.service.workspace import Workspace
 from tools import chromium
 from tools.planner import Planner, serving
 

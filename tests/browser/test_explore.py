@@ -4,7 +4,7 @@ import pytest
 from pypdf import PdfReader
 from selenium.webdriver.support.select import Select
 
-from dashboard import explorations
+from dashboard.service import explorations
 from geodata.scenario_files import read_scenario
 from solver.scenario import Scenario
 

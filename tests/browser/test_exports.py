@@ -7,12 +7,12 @@ import pytest
 from PIL import Image
 from selenium.webdriver import ActionChains
 
-from dashboard import solves
 from dashboard.commands import exporting
 from dashboard.exports import csv_table
 from dashboard.exports.formats import FORMATS, export
-from dashboard.study import Study
-from dashboard.view import View
+from dashboard.service import solves
+from dashboard.story.study import Study
+from dashboard.story.view import View
 from geodata.case import read_case
 from solver.plan import Status
 from solver.solve import solve

@@ -8,9 +8,9 @@ import openpyxl
 import pytest
 
 from dashboard.exports.formats import export
-from dashboard.study import Study
-from dashboard.view import View
-from dashboard.words import PLAN_TITLES
+from dashboard.story.study import Study
+from dashboard.story.view import View
+from dashboard.story.words import PLAN_TITLES
 from geodata.case import read_case
 from solver.plan import Status
 from solver.scenario import Scenario

@@ -17,8 +17,8 @@ from dashboard.exports.pages import HEIGHT, WIDTH
 from dashboard.exports.pdf import pdf
 from dashboard.exports.picture import picture, slide
 from dashboard.exports.slides import slides
-from dashboard.study import Study
-from dashboard.view import View
+from dashboard.story.study import Study
+from dashboard.story.view import View
 from solver.plan import Status
 from solver.scenario import Scenario
 from solver.solve import solve

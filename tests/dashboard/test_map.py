@@ -7,8 +7,8 @@ from dashboard.maps.colours import difference, garage_colours
 from dashboard.maps.compose import compose
 from dashboard.maps.frame import Frame, project
 from dashboard.maps.space import text_width
-from dashboard.study import Study
-from dashboard.view import View
+from dashboard.story.study import Study
+from dashboard.story.view import View
 from geodata.case import read_case
 from solver.network import Garage
 from solver.solve import solve

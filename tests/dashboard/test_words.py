@@ -1,6 +1,6 @@
 import pytest
 
-from dashboard.words import headline, rounded_money
+from dashboard.story.words import headline, rounded_money
 from solver.scenario import Scenario
 from solver.solve import solve
 

@@ -1,6 +1,6 @@
 import pytest
 
-from solver.heuristic import replay
+from solver.heuristic.stages import replay
 from solver.network import Garage
 from solver.solve import solve
 from tests.networks import network, random_case, route, unsplit_plans

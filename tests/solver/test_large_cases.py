@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
-from solver import lagrange, optimum
 from solver.budget import Budget
 from solver.model import cheapest_plan_model
 from solver.parcels import split_parcels, unsplit_parcels
 from solver.problem import build_problem
+from solver.search import lagrange, optimum
 from solver.solve import solve
 from tests.networks import best_split, best_unsplit, random_case
 

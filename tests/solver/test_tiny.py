@@ -2,7 +2,7 @@
 
 import pytest
 
-from solver.heuristic import replay
+from solver.heuristic.stages import replay
 from solver.scenario import Scenario
 from solver.solve import solve
 

@@ -11,7 +11,7 @@ from geodata.positions import straight_km
 from solver.network import Bools, Floats, Ints
 
 if TYPE_CHECKING:
-    from geodata.street_graph import PathTree, StreetGraph
+    from geodata.travel.street_graph import PathTree, StreetGraph
 
 #: A point further than this from every street is outside the mapped area.
 MAX_KM_FROM_STREETS = 5
@@ -158,6 +158,6 @@ def _graph(streets: Sequence[Street]) -> "StreetGraph | None":
     if not streets:
         return None
     # Imported here so that a case with no streets does not wait for scipy.
-    from geodata.street_graph import StreetGraph
+    from geodata.travel.street_graph import StreetGraph
 
     return StreetGraph(streets)

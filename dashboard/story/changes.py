@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from dashboard import words
+from dashboard.story import words
 from geodata.case import Case
 from solver.scenario import Scenario
 from solver.shortage import listed

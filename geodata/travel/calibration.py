@@ -7,7 +7,7 @@ import numpy as np
 from geodata.findings import Findings, some
 from geodata.positions import table_points
 from geodata.tables.table import Table
-from geodata.travel import Correction, Roads
+from geodata.travel.roads import Correction, Roads
 from solver.network import Floats
 
 #: With fewer different legs than this, a fixed time for each run cannot be told from a speed.

@@ -7,7 +7,7 @@ from collections import OrderedDict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from dashboard.solves import Key, give_way, key_of
+from dashboard.service.solves import Key, give_way, key_of
 from geodata.case import Case
 from solver.explore.answer import explore
 from solver.explore.question import Exploration, Question

@@ -3,10 +3,10 @@
 import numpy as np
 
 from solver import highs
-from solver.best import Best
 from solver.budget import Budget
 from solver.model import cheapest_plan_model, whole
 from solver.network import Bools, Floats, Ints
+from solver.search.best import Best
 
 _SECONDS_EACH = 1.5
 _CHOICES_EACH = 4

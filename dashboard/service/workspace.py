@@ -9,14 +9,14 @@ from pathlib import Path
 
 import flask
 
-from dashboard.explorations import Explorations
-from dashboard.library import Library, is_key
 from dashboard.maps.atlas import atlas_of
 from dashboard.maps.colours import garage_colours
-from dashboard.saved import Shelf, file_stem
-from dashboard.solves import Solves
-from dashboard.state import State
-from dashboard.tasks import Tasks
+from dashboard.service.explorations import Explorations
+from dashboard.service.library import Library, is_key
+from dashboard.service.saved import Shelf, file_stem
+from dashboard.service.solves import Solves
+from dashboard.service.state import State
+from dashboard.service.tasks import Tasks
 from geodata.case import VANCOUVER, Case, read_case
 from solver.errors import InputError
 

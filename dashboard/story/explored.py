@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
-from dashboard import words
-from dashboard.changes import changes_of
-from dashboard.tables import Column, Table
+from dashboard.story import words
+from dashboard.story.changes import changes_of
+from dashboard.story.tables import Column, Table
 from geodata.case import Case
 from solver.explore.question import Exploration, Point
 from solver.explore.sweep import RATES, flips, garage_and_key

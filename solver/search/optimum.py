@@ -4,17 +4,18 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
-from solver import highs, lagrange
-from solver.best import Best
+from solver import highs
 from solver.budget import Budget
-from solver.large import appeal_of, find_split_plans, find_unsplit_plans
 from solver.model import Answer, cheapest_plan_model
-from solver.neighbourhoods import improve
 from solver.network import Bools
 from solver.parcels import Parcels
 from solver.plan import Plan
 from solver.problem import Problem
-from solver.rounding import mend_today, round_to_whole_routes
+from solver.search import lagrange
+from solver.search.best import Best
+from solver.search.large import appeal_of, find_split_plans, find_unsplit_plans
+from solver.search.neighbourhoods import improve
+from solver.search.rounding import mend_today, round_to_whole_routes
 
 #: Up to this many route-garage pairs, a proof comes in seconds.
 _SMALL_CASE = 3000

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
-from dashboard import words
-from dashboard.comparison import moved_routes, route_uses
-from dashboard.study import Pane, Study, pane_of
+from dashboard.story import words
+from dashboard.story.comparison import moved_routes, route_uses
+from dashboard.story.study import Pane, Study, pane_of
 from solver.plan import PLANS, Plan
 
 KG_CO2_PER_LITRE = 2.69

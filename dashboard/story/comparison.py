@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass
 
-from dashboard.study import Pane
+from dashboard.story.study import Pane
 from solver.demand import SLOT_LOADS
 from solver.evaluate import buses_of
 from solver.network import Route

@@ -12,10 +12,10 @@ import numpy as np
 
 from solver import highs
 from solver.budget import Budget
-from solver.lagrange import Knapsacks
 from solver.model import Answer, cheapest_plan_model
 from solver.network import Bools, Floats, Ints
 from solver.parcels import Parcels
+from solver.search.lagrange import Knapsacks
 
 #: Sets this close to the best are priced too: one of them may suit whole routes better.
 _NEAR_BEST = 0.004

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from solver.budget import Budget
-from solver.layout import Layout
+from solver.heuristic.layout import Layout
 from solver.model import Model, whole
 from solver.network import Bools, Floats, Ints
 

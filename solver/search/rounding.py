@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from solver.best import Best
 from solver.budget import Budget
-from solver.heuristic import prices_of
-from solver.layout import Layout
+from solver.heuristic.layout import Layout
+from solver.heuristic.repair import easing_step
+from solver.heuristic.stages import prices_of
 from solver.network import Bools, Floats, Ints
 from solver.parcels import Parcels
-from solver.repair import easing_step
+from solver.search.best import Best
 
 
 def sites_near(parcels: Parcels, wanted: Floats, slack: float = 0) -> Bools:

@@ -3,12 +3,12 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from dashboard import words
 from dashboard.maps.colours import garage_colours
-from dashboard.view import View
+from dashboard.story import words
+from dashboard.story.view import View
 from geodata.case import Case
 from solver.explore.question import Exploration
-from solver.heuristic import replay
+from solver.heuristic.stages import replay
 from solver.network import Route
 from solver.plan import Move, Plan, Result
 from solver.problem import Problem, baseline

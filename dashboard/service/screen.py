@@ -4,12 +4,12 @@ import time
 from contextlib import suppress
 from dataclasses import dataclass
 
-from dashboard import words
-from dashboard.library import Opened
-from dashboard.solves import Job, key_of
-from dashboard.state import Request, State
-from dashboard.study import Study
-from dashboard.workspace import BUNDLED, Workspace
+from dashboard.service.library import Opened
+from dashboard.service.solves import Job, key_of
+from dashboard.service.state import Request, State
+from dashboard.service.workspace import BUNDLED, Workspace
+from dashboard.story import words
+from dashboard.story.study import Study
 from geodata.case import Case
 from solver.errors import InputError
 from solver.explore.answer import check_question

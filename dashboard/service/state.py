@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from dashboard.view import View
+from dashboard.story.view import View
 from geodata.settings import refuse_newer_format
 from solver.scenario import Scenario
 from solver.validation import Settings

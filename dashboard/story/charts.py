@@ -6,11 +6,11 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from dashboard import words
-from dashboard.comparison import bus_flows
 from dashboard.maps.colours import INK, MUTED, tint
-from dashboard.study import Pane, Study
-from dashboard.tables import four_panes, sizes
+from dashboard.story import words
+from dashboard.story.comparison import bus_flows
+from dashboard.story.study import Pane, Study
+from dashboard.story.tables import four_panes, sizes
 
 FONT = "Inter, system-ui, sans-serif"
 COMPONENT_COLOURS = {

@@ -8,9 +8,9 @@ import numpy as np
 
 from geodata.limits import MAX_GARAGES
 from geodata.map_layers import Street
-from geodata.pulls import Pulls
 from geodata.settings import CaseSettings
-from geodata.travel import Roads, Stops, roads_by_type
+from geodata.travel.pulls import Pulls
+from geodata.travel.roads import Roads, Stops, roads_by_type
 from solver.network import SLOTS, Floats, Ints, Route
 
 

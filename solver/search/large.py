@@ -4,15 +4,15 @@ from collections.abc import Callable
 
 import numpy as np
 
-from solver.best import Best
 from solver.budget import Budget
 from solver.model import Answer, cheapest_plan_model, whole
-from solver.neighbourhoods import improve
 from solver.network import Bools, Floats
 from solver.parcels import Parcels
 from solver.plan import Plan
-from solver.rounding import round_to_whole_routes, sites_near
-from solver.sites import Priced, SiteSearch, price_sites
+from solver.search.best import Best
+from solver.search.neighbourhoods import improve
+from solver.search.rounding import round_to_whole_routes, sites_near
+from solver.search.sites import Priced, SiteSearch, price_sites
 
 #: With no more sites than this, HiGHS assigns all the routes better than a few garages at a time.
 _FEW_SITES = 20

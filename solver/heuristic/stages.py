@@ -6,12 +6,12 @@ import numpy as np
 
 from solver.budget import Budget
 from solver.evaluate import buses_of, evaluate
-from solver.layout import Layout
+from solver.heuristic.layout import Layout
+from solver.heuristic.repair import cheapest, easing_step, id_ranks, penalties, shortest_chain
 from solver.network import Bools, Floats, Ints
 from solver.parcels import Parcels, unsplit_parcels
 from solver.plan import Move, Plan, Status, Violation
 from solver.problem import Problem
-from solver.repair import cheapest, easing_step, id_ranks, penalties, shortest_chain
 
 
 def prices_of(parcels: Parcels) -> Floats:

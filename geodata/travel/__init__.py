@@ -1,0 +1,1 @@
+"""How far and how long buses run empty."""

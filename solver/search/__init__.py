@@ -1,0 +1,1 @@
+"""Finding and proving the cheapest plan. `optimum` is the way in."""
