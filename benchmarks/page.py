@@ -13,7 +13,7 @@ from benchmarks.cases import data_folder
 from tools import chromium
 from tools.planner import Planner
 
-_COMMAND = [sys.executable, "-m", "dashboard.cli"]
+_COMMAND = [sys.executable, "-m", "busbarn"]
 
 #: Times the next action, from the pointer or wheel event to the frame after the map is redrawn
 #: with routes in the colours of a plan for the current scenario.

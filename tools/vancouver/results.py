@@ -55,11 +55,10 @@ def _open_question(solved: dict[str, Result]) -> str:
                 f"${unsplit - split:,.0f} ({unsplit / split - 1:.2%})",
                 f"${heuristic - unsplit:,.0f} ({heuristic / unsplit - 1:.2%})",
                 ", ".join(new) or "none",
-                f"{result.unsplit.seconds:.1f}",
             ]
         )
     header = ["Scenario", "Unsplit optimum", "Above split", "Heuristic above unsplit"]
-    return _markdown([*header, "New sites", "Seconds"], rows)
+    return _markdown([*header, "New sites"], rows)
 
 
 def _sizes(base: Result) -> str:
