@@ -1,6 +1,8 @@
 // What buttons, forms and keys do, and the notices that answer them.
 (function (app) {
+  // dashboard/guards.py refuses the same, but only once the files have been sent.
   const MAX_UPLOAD_MB = 200;
+  const MAX_UPLOAD_FILES = 100;
 
   app.tell = ({ key = "latest", ...notice }) => {
     const entry = { key, ...notice };
@@ -19,10 +21,12 @@
   const inBrowser = {
     skip: () => document.querySelector(".rail-body button, .rail-body input").focus(),
     place: (args) => app.startPlacing(args),
+    refresh: () => app.refresh(),
     zoom: ({ by }) => app.moveMap({ by }),
     "back-out": () => (app.undo.length ? app.travel("undo") : app.edit([[[], {}]])),
     async share() {
       const link = app.link();
+      if (!link) return;
       try {
         await navigator.clipboard.writeText(link);
         app.tell({ text: "Link copied. It holds this scenario and view." });
@@ -77,6 +81,9 @@
     if (files.reduce((sum, file) => sum + file.size, 0) > MAX_UPLOAD_MB * 1e6) {
       return app.tell({ problems: [`These files hold more than the ${MAX_UPLOAD_MB} MB that the page takes. Use the command line for them.`] });
     }
+    if (files.length > MAX_UPLOAD_FILES) {
+      return app.tell({ problems: [`The page takes ${MAX_UPLOAD_FILES} files at once. Choose fewer, or zip them.`] });
+    }
     app.running += 1;
     document.body.dataset.busy = true;
     return (queue = queue.then(() => send(name, args, files)));
@@ -89,7 +96,9 @@
       const response = await post(name, args, files);
       const disposition = response.headers.get("Content-Disposition");
       if (disposition) return saveFile(await response.blob(), disposition);
-      const answer = await response.json();
+      // A proxy in front of Busbarn may have a lower limit, and its own way to say so.
+      const tooLarge = { problems: ["This is more than the server takes. Send smaller files, or use the command line."] };
+      const answer = await response.json().catch((error) => (response.status === 413 ? tooLarge : Promise.reject(error)));
       if (answer.problems) return app.tell({ problems: answer.problems });
       if (answer.confirm) {
         const agree = () => app.run(name, { ...args, confirmed: true }, files);

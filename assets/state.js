@@ -16,12 +16,19 @@ Object.assign((window.busbarn ??= {}), {
 
 (function (app) {
   const LINK_FORMAT = 1;
+  // The longest address that Firefox takes, and dashboard/guards.py's limit on a state.
+  const MAX_LINK_LENGTH = 1000000;
+  const MAX_STATE_MB = 8;
+  // Requests in a row that may go without a full answer: about two minutes of silence.
+  const MOST_TRIES = 10;
+  const TOO_LONG = "This scenario is too large for a link, so the page’s address no longer holds it. Save it, or download it as a file.";
   const listeners = new Set();
   const tab = crypto.getRandomValues(new Uint32Array(4)).join("-");
   let number = 0;
   const has = {};
   let awaited = null;
   let timer;
+  let tries = 0;
   let version = 0;
 
   app.subscribe = (listener) => (listeners.add(listener), () => listeners.delete(listener));
@@ -38,13 +45,20 @@ Object.assign((window.busbarn ??= {}), {
     return "#" + text.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
   }
 
+  const nestsWithin = (value, levels) =>
+    typeof value !== "object" || value === null || (levels > 0 && Object.values(value).every((inner) => nestsWithin(inner, levels - 1)));
+
   function fromLink(hash) {
     if (hash.length < 2) return {};
+    if (hash.length > MAX_LINK_LENGTH) {
+      app.tell({ problems: ["This link is longer than Busbarn reads, so the base case is shown. Ask for the scenario as a file."] });
+      return {};
+    }
     try {
       const text = atob(hash.slice(1).replaceAll("-", "+").replaceAll("_", "/"));
       const bytes = Uint8Array.from(text, (letter) => letter.charCodeAt(0));
       const state = JSON.parse(new TextDecoder("utf-8", { fatal: true }).decode(bytes));
-      if (state?.constructor === Object) return state;
+      if (state?.constructor === Object && nestsWithin(state, 20)) return state;
     } catch {
       // Told below.
     }
@@ -77,20 +91,34 @@ Object.assign((window.busbarn ??= {}), {
     app.refresh();
   }
 
-  // `passing` changes, such as a pan, do not add a step for the Back button.
-  function go(state, passing) {
-    app.touched = true;
+  // An address that cannot hold the scenario holds none, and never an older one.
+  function showInAddress(state, passing) {
+    let link = toLink(state);
+    if (link.length <= MAX_LINK_LENGTH) app.dismiss("long");
+    else {
+      link = toLink({ case: state.case });
+      if (!passing) app.tell({ key: "long", problems: [TOO_LONG] });
+    }
     try {
-      history[passing ? "replaceState" : "pushState"](null, "", toLink(state));
+      history[passing ? "replaceState" : "pushState"](null, "", link);
     } catch {
       // Safari limits how often the address may change; the next change catches up.
     }
+  }
+
+  // `passing` changes, such as a pan, do not add a step for the Back button.
+  function go(state, passing) {
+    app.touched = true;
+    showInAddress(state, passing);
     adopt(state);
   }
 
   app.edit = (edits, { passing = false } = {}) => {
     const state = edits.reduce((value, [path, fresh]) => edited(value, path, fresh) ?? {}, app.state);
     if (same(state, app.state)) return;
+    if (new Blob([JSON.stringify(state)]).size > MAX_STATE_MB * 1e6) {
+      return app.tell({ problems: [`This change would make the scenario larger than the ${MAX_STATE_MB} MB that the page takes. Use the command line for it.`] });
+    }
     if (!same(work(state), work(app.state))) {
       app.undo = [...app.undo.slice(-199), work(app.state)];
       app.redo = [];
@@ -106,7 +134,13 @@ Object.assign((window.busbarn ??= {}), {
     go({ ...app.state, ...target, view });
   };
 
-  app.link = () => location.href.split("#")[0] + toLink(app.state);
+  // Null, with a notice, if the scenario has outgrown a link.
+  app.link = () => {
+    const link = toLink(app.state);
+    if (link.length <= MAX_LINK_LENGTH) return location.href.split("#")[0] + link;
+    app.tell({ key: "long", problems: [TOO_LONG] });
+    return null;
+  };
 
   app.request = ({ poll = false, counted = true }) => ({
     tab,
@@ -119,14 +153,25 @@ Object.assign((window.busbarn ??= {}), {
   });
 
   // Dash drops the reply to an older request, so only the newest state is ever drawn.
-  app.refresh = (poll = false, patience = 5000) => {
+  function ask(poll) {
     clearTimeout(timer);
     document.body.dataset.busy = true;
     dash_clientside.set_props("request", { data: app.request({ poll }) });
     timer = setTimeout(() => {
-      app.tell({ key: "silence", problems: ["Busbarn is not answering. Your scenario is safe in this page’s address, and the page keeps trying."] });
-      app.refresh(false, Math.min(patience + 2000, 15000));
-    }, patience);
+      app.tell({ key: "silence", problems: ["Busbarn is not answering. Your scenario is safe on this page, which keeps trying."] });
+      askAgain();
+    }, Math.min(5000 + 2000 * tries, 15000));
+  }
+
+  function askAgain() {
+    if (++tries < MOST_TRIES) return ask(false);
+    const problems = ["Busbarn is not answering. Your scenario is safe on this page. Check that Busbarn is still running."];
+    app.tell({ key: "silence", problems, yes: "Try again", agree: () => (app.dismiss("silence"), app.refresh()) });
+  }
+
+  app.refresh = (poll = false) => {
+    tries = 0;
+    ask(poll);
   };
 
   // Each part brings its own digest, so `has` is what is really on the page.
@@ -141,7 +186,7 @@ Object.assign((window.busbarn ??= {}), {
     // The server left out what the page had when it asked, which an earlier reply may since
     // have replaced. Asking again mends that.
     clearTimeout(timer);
-    timer = setTimeout(app.refresh, 500);
+    timer = setTimeout(askAgain, 500);
     finishReply();
   };
 
@@ -153,7 +198,7 @@ Object.assign((window.busbarn ??= {}), {
     app.shown = reply.revision;
     if (reply.case && !app.state.case) {
       app.state = { ...app.state, case: reply.case };
-      if (location.hash) history.replaceState(null, "", toLink(app.state));
+      if (location.hash) showInAddress(app.state, true);
     }
     app.dismiss("silence");
     document.body.dataset.busy = reply.busy || app.running > 0;

@@ -9,6 +9,7 @@ from dash.exceptions import PreventUpdate
 
 from dashboard.assets_folder import ASSETS
 from dashboard.commands.routing import run_command
+from dashboard.guards import guard
 from dashboard.page.layout import layout
 from dashboard.page.render import MAP_PARTS, PANELS, render
 from dashboard.service.state import Request
@@ -35,6 +36,7 @@ def create_app(workspace: Workspace) -> Dash:
         add_log_handler=False,
     )
     app.layout = layout()
+    guard(app.server, any_host=workspace.team)
     app.server.after_request(workspace.mark_browser)
     app.server.add_url_rule(
         "/command/<name>", "command", partial(run_command, workspace), methods=["POST"]

@@ -1,18 +1,21 @@
 """Running the dashboard under waitress."""
 
 import errno
-import ipaddress
 import logging
+import signal
 import socket
 import sys
 import threading
 import webbrowser
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from waitress.server import create_server
 
 from dashboard.app import create_app
 from dashboard.cli import console
+from dashboard.guards import is_loopback
 from dashboard.service.saved import home_folder
 from dashboard.service.workspace import Workspace
 from geodata.case import read_case
@@ -21,13 +24,6 @@ from solver.errors import InputError
 DEFAULT_PORT = 8050
 #: A request may wait two seconds for news of a solve, so there are many more than cores.
 _THREADS = 24
-
-
-def is_loopback(host: str) -> bool:
-    try:
-        return ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return host.lower() == "localhost"
 
 
 def listen(host: str, port: int | None) -> socket.socket:
@@ -49,12 +45,16 @@ def listen(host: str, port: int | None) -> socket.socket:
     )
 
 
-def serve(case_path: Path | None, host: str, port: int | None, open_browser: bool) -> None:
-    """Serve until Ctrl-C."""
+def open_workspace(case_path: str | Path | None, *, team: bool) -> Workspace:
     case = read_case(case_path) if case_path else None
-    workspace = Workspace(case, home_folder(), not is_loopback(host))
     for warning in case.warnings if case else ():
         console.tell(f"Warning: {warning}")
+    return Workspace(case, home_folder(), team)
+
+
+def serve(case_path: Path | None, host: str, port: int | None, open_browser: bool) -> None:
+    """Serve until Ctrl-C."""
+    workspace = open_workspace(case_path, team=not is_loopback(host))
     listener = listen(host, port)
     # A request gives up the interpreter often, and would wait 5 ms for a solve each time.
     sys.setswitchinterval(0.001)
@@ -65,11 +65,30 @@ def serve(case_path: Path | None, host: str, port: int | None, open_browser: boo
     address = f"http://{shown}:{listener.getsockname()[1]}/"
     if workspace.team:
         console.tell(f"Warning: Busbarn has no login. Anyone who can reach {host} can use it.")
-    print(f"Busbarn is at {address} (Ctrl-C stops it)", flush=True)
-    threading.Timer(0.4, workspace.warm_up).start()  # once the scripts have been sent
-    if open_browser:
-        threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
-    try:
+    warming = threading.Timer(0.4, workspace.warm_up)  # once the scripts have been sent
+    warming.daemon = True
+    with _closed_on_interrupt(workspace):
+        print(f"Busbarn is at {address} (Ctrl-C stops it)", flush=True)
+        warming.start()
+        if open_browser:
+            threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
         server.run()
+
+
+@contextmanager
+def _closed_on_interrupt(workspace: Workspace) -> Iterator[None]:
+    """Waitress waits for its requests before it returns, so what they wait for must end first."""
+
+    def interrupt(*_: object) -> None:
+        workspace.close()
+        raise KeyboardInterrupt
+
+    hears_signals = threading.current_thread() is threading.main_thread()
+    numbers = (signal.SIGINT, signal.SIGTERM) if hears_signals else ()
+    before = {number: signal.signal(number, interrupt) for number in numbers}
+    try:
+        yield
     finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)
         workspace.close()

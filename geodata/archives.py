@@ -22,22 +22,26 @@ _DAMAGE = (
 )
 
 
+def refuse_crowded_zip(data: bytes, source: str) -> None:
+    """Counts the marks of a zip's directory, since listing millions of files fills the memory."""
+    if data.count(b"PK\x01\x02") > MAX_ZIP_ENTRIES:
+        raise InputError(
+            f"{source}: this holds more than {MAX_ZIP_ENTRIES:,} files. Zip only those needed."
+        )
+
+
 class Archive:
     """A zip's files by their paths with `/`, without the clutter that macOS adds."""
 
     def __init__(self, data: bytes, source: str) -> None:
         self.source = source
         self._allowance = MAX_FILE_BYTES
+        refuse_crowded_zip(data, source)
         try:
             self._zip = zipfile.ZipFile(io.BytesIO(data))
         except _DAMAGE:
             raise self._damaged() from None
-        entries = self._zip.infolist()
-        if len(entries) > MAX_ZIP_ENTRIES:
-            raise InputError(
-                f"{source}: this holds more than {MAX_ZIP_ENTRIES:,} files. Zip the case alone."
-            )
-        paths = {entry.filename.replace("\\", "/"): entry for entry in entries}
+        paths = {entry.filename.replace("\\", "/"): entry for entry in self._zip.infolist()}
         self._entries = {
             path: entry
             for path, entry in paths.items()

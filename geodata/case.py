@@ -23,6 +23,7 @@ from geodata.travel.pulls import read_pulls, route_ends, sketch_line
 from geodata.travel.roads import MAX_KM_FROM_STREETS, open_roads
 from solver.errors import InputError
 from solver.network import Deadhead, Floats, Garage, Network
+from solver.overrides import check_size
 from solver.scenario import Scenario
 
 VANCOUVER = Path(__file__).parent / "vancouver"
@@ -103,6 +104,7 @@ def _build(parts: Parts, findings: Findings, *, draft: bool = False) -> Case:
     if not (garages or draft) or not routes:
         findings.raise_problems()
 
+    check_size(len(routes), len(garages), parts.found.get("garages.csv", parts.name))
     route_table = tables["routes"]
     route_table.look_up("current_garage", [garage.id for garage in garages], "garage", findings)
     if garages:

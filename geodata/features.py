@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from geodata.archives import zip_bytes
 from geodata.findings import Findings, quoted, some
+from geodata.self_contained import plain_geopackage, refuse_linked_crs
 from geodata.tables.columns import GARAGES, ROUTES
 from geodata.text import decode
 from solver.errors import InputError
@@ -60,6 +61,11 @@ def read_geojson(data: bytes, source: str, findings: Findings) -> Layer:
             for feature in features
         ]
         texts = np.array([json.dumps(shape) for shape in shapes], dtype=object)
+        json.dumps(properties, ensure_ascii=False).encode()
+    except UnicodeEncodeError:
+        raise InputError(
+            f"{source}: a property holds half a character. Retype it, or export the layer again."
+        ) from None
     except json.JSONDecodeError as error:
         raise InputError(
             f"{source}, line {error.lineno}, column {error.colno}: this is not valid JSON "
@@ -87,7 +93,7 @@ def read_geopackage(data: bytes, source: str, name: str) -> Layer:
     """The file's only layer, or the one called `name`."""
     if not data.startswith(b"SQLite format 3\0") or data[68:70] != b"GP":
         raise InputError(f"{source}: this is not a GeoPackage. Export the layer again.")
-    return _read_with_gdal(data, source, name)
+    return _read_with_gdal(plain_geopackage(data, source), source, name)
 
 
 def read_shapefile(parts: Mapping[str, bytes], source: str) -> Layer:
@@ -98,6 +104,7 @@ def read_shapefile(parts: Mapping[str, bytes], source: str) -> Layer:
         )
     if not parts[".shp"].startswith(b"\0\0\x27\x0a"):
         raise InputError(f"{source}: this is not a shapefile. Export the layer again.")
+    refuse_linked_crs(parts[".prj"].decode("latin-1"), source)
     packed = zip_bytes({f"layer{suffix}": data for suffix, data in parts.items()})
     return _read_with_gdal(packed, source, "layer")
 
@@ -122,7 +129,7 @@ def _read_with_gdal(data: bytes, source: str, name: str) -> Layer:
             layers = list(geopandas.list_layers(io.BytesIO(data)).dropna()["name"])
             chosen = layers if len(layers) == 1 else [one for one in layers if one.lower() == name]
             frame = geopandas.read_file(io.BytesIO(data), layer=chosen[0]) if chosen else None
-    except (RuntimeError, ValueError, shapely.errors.ShapelyError):
+    except (RuntimeError, ValueError, LookupError, shapely.errors.ShapelyError):
         raise InputError(f"{source}: this file is damaged. Export the layer again.") from None
     if frame is None:
         raise InputError(f"{source}: no layer is called '{name}'. Rename one, or export it alone.")

@@ -11,6 +11,12 @@ from geodata.limits import MAX_FILE_BYTES, MEGABYTE
 from solver.errors import InputError
 
 
+class UnwritableError(InputError):
+    """The disk refused a write. `strerror` says why, for callers with other advice to give."""
+
+    strerror: str | None = None
+
+
 def read_whole(path: str | Path, limit: int = MAX_FILE_BYTES) -> bytes:
     """The bytes of a file of at most `limit`, or an `InputError` that says why not."""
     try:
@@ -113,7 +119,9 @@ def _write_to_disk(path: Path, data: bytes) -> None:
 
 
 def _unwritable(path: str | Path, error: OSError) -> InputError:
-    return InputError(
+    refusal = UnwritableError(
         f"{path}: cannot be written ({error.strerror}). Choose a place that you may write to "
         "and that has room, and close the file if another program has it open."
     )
+    refusal.strerror = error.strerror
+    return refusal

@@ -1,4 +1,7 @@
-"""The sizes past which input is refused. All are well above what the largest cities bring."""
+"""The sizes past which input is refused. All are well above what the largest cities bring.
+
+Those on garages and routes bind scenarios too, and are in solver/scenario.py.
+"""
 
 MEGABYTE = 1_000_000
 
@@ -8,8 +11,6 @@ MAX_TOML_BYTES = 5 * MEGABYTE
 MAX_ZIP_ENTRIES = 5_000
 MAX_TABLE_ROWS = 1_000_000
 MAX_TABLE_CELLS = 10_000_000
-MAX_GARAGES = 500
-MAX_ROUTES = 5_000
 MAX_BUSES_IN_A_CELL = 100_000
 #: Problems after this many are counted and not listed.
 MAX_PROBLEMS = 500

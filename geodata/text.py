@@ -54,7 +54,9 @@ def parse_toml(data: bytes, source: str, findings: Findings | None = None) -> di
     if text.lstrip().startswith("```"):
         text = re.sub(r"(?m)^```\w* *$", "", text)
     try:
-        return tomllib.loads(text)
+        values = tomllib.loads(text)
+        repr(values)  # fails on a number too long, or tables too deep, for any message to quote
+        return values
     except (ValueError, RecursionError) as error:
         lines = text.rstrip("\n").split("\n")
         found = re.search(r"at line (\d+)", str(error))

@@ -2,17 +2,37 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import chain, islice
 
 import numpy as np
 
 from solver.errors import InputError, suggestion
 from solver.network import Deadhead, Garage, Network, Route
-from solver.scenario import GarageChange, Scenario
+from solver.scenario import MAX_GARAGES, MAX_PAIRS, GarageChange, Scenario
+
+#: Each fault looks for a near name among all the case's, so thousands would take minutes.
+_MOST_FAULTS = 30
+
+
+def check_size(routes: int, garages: int, source: str) -> None:
+    """Raise `InputError` if so many would not fit in an ordinary computer's memory."""
+    most = min(MAX_GARAGES, MAX_PAIRS // max(routes, 1))
+    if garages > most:
+        raise InputError(
+            f"{source}: {garages:,} garages is more than the {most:,} that Busbarn takes with "
+            f"{routes:,} routes. Remove some sites, or plan one part of the network at a time."
+        )
 
 
 def check_scenario(network: Network, scenario: Scenario) -> None:
     """Raise `InputError` unless the scenario fits the case."""
-    faults = [*_garage_faults(network, scenario), *_route_faults(network, scenario)]
+    own = {garage.id for garage in network.garages}
+    if added := scenario.garages.keys() - own:
+        check_size(len(network.routes), len(own) + len(added), f"Scenario '{scenario.name}'")
+    found = chain(_garage_faults(network, scenario), _route_faults(network, scenario))
+    faults = list(islice(found, _MOST_FAULTS))
+    if next(found, None):
+        faults.append("and more after these. Check that it was made for this case.")
     if scenario.max_moves is not None and not any(r.current_garage for r in network.routes):
         faults.append(
             "max_moves: no route has a current_garage, so moves cannot be counted. "
@@ -51,7 +71,7 @@ def _garage_faults(network: Network, scenario: Scenario) -> Iterator[str]:
 
 def _route_faults(network: Network, scenario: Scenario) -> Iterator[str]:
     routes = {route.id: route for route in network.routes}
-    garages = [garage.id for garage in changed_garages(network, scenario)]
+    garages = dict.fromkeys(garage.id for garage in changed_garages(network, scenario))
     for route_id, change in scenario.routes.items():
         place = f"routes.{route_id}"
         if route_id not in routes:

@@ -1,6 +1,6 @@
 """A scenario: what a planner changes in a case. None always means "as in the case"."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sized
 from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
@@ -9,6 +9,12 @@ from solver.errors import suggestion
 from solver.validation import Buses, Money, Settings, Text
 
 SCENARIO_FORMAT = 1
+#: Of a case, and of a case with a scenario's new sites.
+MAX_GARAGES = 500
+MAX_ROUTES = 5_000
+#: Routes times garages, which is what memory grows with.
+MAX_PAIRS = 250_000
+_MAX_BUS_TYPES = 100
 
 State = Literal["auto", "open", "closed"]
 
@@ -56,6 +62,21 @@ def _prices(value: object) -> object:
         raise ValueError("write upgrades as trolley=150000;electric=90000.") from None
 
 
+def _at_most(limit: int, what: str) -> BeforeValidator:
+    """Counted before the entries are checked, which keeps the refusal quick."""
+
+    def check(value: object) -> object:
+        if isinstance(value, Sized) and not isinstance(value, str) and len(value) > limit:
+            raise ValueError(f"this names more than {limit:,} {what}. Remove some.")
+        return value
+
+    return BeforeValidator(check)
+
+
+_FEW_GARAGES = _at_most(MAX_GARAGES, "garages")
+_FEW_ROUTES = _at_most(MAX_ROUTES, "routes")
+_FEW_TYPES = _at_most(_MAX_BUS_TYPES, "bus types")
+
 Id = Annotated[Text, BeforeValidator(_id)]
 BusType = Annotated[Text, BeforeValidator(_word)]
 
@@ -74,15 +95,15 @@ class GarageChange(Settings):
     opening_cost: Money | None = None
     salvage: Money | None = None
     expansion_cost_per_bus: Money | None = None
-    bus_types: Annotated[list[BusType], BeforeValidator(_list)] | None = None
-    upgrades: Annotated[dict[BusType, Money], BeforeValidator(_prices)] | None = None
+    bus_types: Annotated[list[BusType], _FEW_TYPES, BeforeValidator(_list)] | None = None
+    upgrades: Annotated[dict[BusType, Money], _FEW_TYPES, BeforeValidator(_prices)] | None = None
 
 
 class RouteChange(Settings):
     """Rules for one route. An empty `group` takes it out of the case's group."""
 
     pin: Id | None = None
-    forbid: Annotated[list[Id], BeforeValidator(_list)] = Field(default=[])
+    forbid: Annotated[list[Id], _FEW_GARAGES, BeforeValidator(_list)] = Field(default=[])
     group: Annotated[str, Field(max_length=200), BeforeValidator(_id)] | None = None
     bus_type: BusType | None = None
 
@@ -100,8 +121,8 @@ class Scenario(Settings):
     #: Only turns kilometres into CO2; it changes no plan.
     fuel_litres_per_100km: Annotated[float, Field(ge=0, le=1000)] | None = None
     max_moves: Buses | None = None
-    garages: dict[Id, GarageChange] = Field(default={})
-    routes: dict[Id, RouteChange] = Field(default={})
+    garages: Annotated[dict[Id, GarageChange], _FEW_GARAGES] = Field(default={})
+    routes: Annotated[dict[Id, RouteChange], _FEW_ROUTES] = Field(default={})
 
     def changed(
         self, table: str, changes: Mapping[str, Mapping[str, object]], source: str = "The change"

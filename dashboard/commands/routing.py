@@ -5,10 +5,12 @@ from collections.abc import Callable
 from typing import Any
 
 import flask
+from werkzeug.exceptions import HTTPException
 
 from dashboard.commands import cases, editing, exploring, exporting, scenarios
 from dashboard.commands.call import Call, done
-from dashboard.service.state import Request
+from dashboard.guards import problems_of
+from dashboard.service.state import Request, refuse_broken_text
 from dashboard.service.tasks import CancelledError
 from dashboard.service.workspace import Workspace
 from solver.errors import InputError
@@ -51,8 +53,10 @@ def run_command(workspace: Workspace, name: str) -> flask.Response:
         return _COMMANDS[name](Call(workspace, request, _json_field("args")))
     except CancelledError:
         return done("Cancelled. Nothing was changed.")
-    except InputError as error:
-        return flask.jsonify(problems=error.problems)
+    except HTTPException:
+        raise
+    except Exception as error:  # whatever failed, the page must hear of it and go on
+        return flask.jsonify(problems=problems_of(error))
 
 
 def _json_field(name: str) -> dict[str, Any]:
@@ -62,4 +66,5 @@ def _json_field(name: str) -> dict[str, Any]:
         value = None
     if not isinstance(value, dict):
         raise InputError("The request was damaged. Reload the page and try again.")
+    refuse_broken_text(value, "The request")
     return value

@@ -4,7 +4,7 @@ import flask
 
 from dashboard.commands.call import Call, done, download
 from dashboard.page.markup import switch_to
-from dashboard.service.saved import slug
+from dashboard.service.saved import refuse_if_full, slug
 from geodata.scenario_files import parse_scenario, scenario_toml
 from solver.errors import InputError
 from solver.overrides import check_scenario
@@ -29,6 +29,7 @@ def save(call: Call) -> flask.Response:
             raise InputError(f"'{name}' is a ready-made scenario. Choose another name.")
         if entry.scenario.changes() != scenario.changes() and not call.args.get("confirmed"):
             return done(confirm=f"Replace the saved scenario “{name}”?", yes="Replace")
+    refuse_if_full(call.workspace.home)
     call.workspace.shelf(screen.study.case).save(scenario)
     return done(f"Saved “{name}”.", [(("scenario", "name"), name)])
 

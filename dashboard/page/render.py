@@ -2,9 +2,11 @@
 
 import hashlib
 import json
+from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
+from dashboard.guards import problems_of
 from dashboard.maps.atlas import atlas_of
 from dashboard.maps.compose import compose
 from dashboard.maps.figure import ground_traces, plan_figure
@@ -17,6 +19,7 @@ from dashboard.page.rail import rail
 from dashboard.page.replay import replay_bar
 from dashboard.page.toolbar import overlay, shows_key, toolbar
 from dashboard.service.screen import Screen, screen_for
+from dashboard.service.solves import BusyError
 from dashboard.service.state import Request, State, parse_state
 from dashboard.service.workspace import Workspace
 from geodata.case import Case
@@ -41,13 +44,14 @@ def render(workspace: Workspace, request: Request) -> tuple[dict[str, Any], dict
     """The changed parts by id, and the reply that tells the tab where it stands."""
     try:
         screen = screen_for(workspace, request, parse_state(request.state))
-    except InputError as error:
-        parts: dict[str, Any] = {"refusal": _refusal(error)}
+        parts = _parts(screen, request)
+    except Exception as error:  # whatever failed, the page must hear of it and go on
+        parts = {"refusal": _refusal(error)}
         if not request.has:  # a bad link on a new page: draw the base case behind the message
-            parts = _parts(screen_for(workspace, request, State()), request) | parts
+            with suppress(Exception):
+                parts = _parts(screen_for(workspace, request, State()), request) | parts
         reply: dict[str, Any] = {"revision": None, "busy": False}
     else:
-        parts = _parts(screen, request)
         reply = {
             "revision": request.revision,
             "busy": screen.busy,
@@ -96,14 +100,16 @@ def _ground(case: Case) -> list[dict[str, Any]]:
     return ground_traces(atlas_of(case).ground)
 
 
-def _refusal(error: InputError) -> Node:
+def _refusal(error: Exception) -> Node:
+    passing = isinstance(error, BusyError) or not isinstance(error, InputError)
     return el(
         ".refusal",
         el("h2", "This cannot be shown"),
-        (el("p", problem) for problem in error.problems[:6]),
+        (el("p", problem) for problem in problems_of(error)[:6]),
         el(
             ".row",
             command("Go back", "back-out", "button.primary"),
+            command("Try again", "refresh", "button") if passing else None,
             button("Start from the base case", [((), {})], "button"),
         ),
         role="alertdialog",

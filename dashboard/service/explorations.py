@@ -49,10 +49,13 @@ class Explorations:
                 self._jobs.move_to_end(key)
             for key, job in list(self._jobs.items()):
                 unwanted = key[0] == tab and key not in keys
-                if len(self._jobs) > _KEPT or (
-                    unwanted and (job.stop.is_set() or not job.latest.done)
-                ):
+                if unwanted and (job.stop.is_set() or not job.latest.done):
                     self._jobs.pop(key).stop.set()
+            # Finished ones go first, since one that is awaited would only be asked for again.
+            spare = [key for key in self._jobs if key not in keys]
+            spare.sort(key=lambda key: not self._jobs[key].latest.done)
+            for key in spare[: max(0, len(self._jobs) - _KEPT)]:
+                self._jobs.pop(key).stop.set()
             self._start_waiting()
             return [self._jobs[key].latest for key in keys]
 
@@ -81,8 +84,11 @@ class Explorations:
             wanted = time.monotonic() - job.asked < _ABANDONED_SECONDS
             if wanted and not job.started and len(self._running) < _AT_ONCE:
                 job.started = True
-                self._running.append(job)
-                threading.Thread(target=self._work, args=(job,), daemon=True).start()
+                try:
+                    threading.Thread(target=self._work, args=(job,), daemon=True).start()
+                    self._running.append(job)
+                except RuntimeError:  # the system has no thread to give; the page can ask again
+                    job.latest = replace(job.latest, done=True, stopped=True)
 
     def _work(self, job: _Job) -> None:
         def update(exploration: Exploration) -> None:

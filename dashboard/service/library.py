@@ -15,6 +15,7 @@ import re
 import secrets
 import threading
 from collections import OrderedDict
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
@@ -29,6 +30,7 @@ from solver.errors import InputError
 
 STORED_FORMAT = 1
 MAX_STORED_BYTES = 2_000 * MEGABYTE
+MAX_VERSIONS = 20_000
 _CASES_IN_MEMORY = 6
 _DIGEST = re.compile(r"[0-9a-f]{32}")
 
@@ -48,19 +50,46 @@ def _digest(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()[:32]
 
 
+def _damaged() -> InputError:
+    return InputError("This stored case is damaged. Open it again from its own files.")
+
+
 def _read_record(path: Path) -> dict[str, Any]:
     try:
         record = json.loads(read_whole(path))
-    except ValueError:
+    except (ValueError, RecursionError):
         record = None
     if not isinstance(record, dict):
-        raise InputError("This stored case is damaged. Open it again from its own files.")
+        raise _damaged()
     refuse_newer_format(record, STORED_FORMAT, "This stored case")
     return record
 
 
+def _read_version(path: Path) -> dict[str, Any]:
+    """Its family and digests become file names, so each is checked."""
+    version = _read_record(path)
+    files = version.get("files")
+    names = [version.get("family"), *files.values()] if isinstance(files, dict) else [None]
+    if not all(isinstance(name, str) and is_key(name) for name in names):
+        raise _damaged()
+    return version
+
+
 def _record(**values: object) -> bytes:
     return json.dumps({"format": STORED_FORMAT, **values}, sort_keys=True).encode()
+
+
+def _write_all(files: dict[Path, bytes]) -> None:
+    """After a failure, such as a full disk, none of the new files is left to take up room."""
+    new = [path for path in files if not path.exists()]
+    try:
+        for path, data in files.items():
+            write_whole(path, data)
+    except InputError:
+        for path in new:
+            with suppress(OSError):
+                path.unlink()
+        raise
 
 
 class Library:
@@ -82,9 +111,18 @@ class Library:
 
     def files(self, key: str) -> CaseFiles:
         digests = self._version(key)["files"]
-        return {
-            name: read_whole(self._folder / "files" / digest) for name, digest in digests.items()
-        }
+        if not all(map(self._is_intact, digests.values())):
+            raise _damaged()
+        return {name: read_whole(self._file(digest)) for name, digest in digests.items()}
+
+    def _file(self, digest: str) -> Path:
+        return self._folder / "files" / digest
+
+    def _is_intact(self, digest: str) -> bool:
+        try:
+            return _digest(read_whole(self._file(digest))) == digest
+        except InputError:
+            return False
 
     def _version(self, key: str) -> dict[str, Any]:
         path = self._folder / f"{key}.json"
@@ -93,7 +131,7 @@ class Library:
                 "This link is for a case that was opened in another Busbarn, or has been "
                 "removed. Ask for the case and the scenario as files."
             )
-        return _read_record(path)
+        return _read_version(path)
 
     def store(self, files: CaseFiles, case: Case, opened: Path, *, after: str = "") -> str:
         """Keep `case`, read from `files`, as a new case or as the version that follows `after`."""
@@ -104,18 +142,27 @@ class Library:
         version = _record(family=family, files=digests)
         key = _digest(version)
         with self._lock:
-            held = {path.name: path.stat().st_size for path in self._folder.glob("files/*")}
+            # A damaged file is written afresh, so opening a case again mends it.
             fresh = {
-                digests[name]: data for name, data in files.items() if digests[name] not in held
+                self._file(digests[name]): data
+                for name, data in files.items()
+                if not self._is_intact(digests[name])
             }
-            if sum(held.values()) + sum(map(len, fresh.values())) > MAX_STORED_BYTES:
-                raise InputError("The opened cases fill their 2 GB. Remove one from the case menu.")
-            for digest, data in fresh.items():
-                write_whole(self._folder / "files" / digest, data)
-            write_whole(self._folder / f"{key}.json", version)
-            write_whole(opened / f"{family}.json", _record(key=key, name=case.network.name))
+            self._refuse_if_full(sum(map(len, fresh.values())))
+            fresh[self._folder / f"{key}.json"] = version
+            fresh[opened / f"{family}.json"] = _record(key=key, name=case.network.name)
+            _write_all(fresh)
         self._hold(key, case)
         return key
+
+    def _refuse_if_full(self, more: int) -> None:
+        held = sum(path.stat().st_size for path in self._folder.glob("files/*"))
+        versions = sum(1 for _ in self._folder.glob("*.json"))
+        if held + more > MAX_STORED_BYTES or versions >= MAX_VERSIONS:
+            raise InputError(
+                f"The opened cases fill their 2 GB or {MAX_VERSIONS:,} versions. "
+                "Remove one from the case menu."
+            )
 
     def listed(self, opened: Path) -> list[Opened]:
         """A person's cases, the latest first."""
@@ -134,15 +181,16 @@ class Library:
         if not (opened / f"{family}.json").is_file():
             raise InputError("Only the person who opened this case can remove it.")
         with self._lock:
-            versions = {path: _read_record(path) for path in self._folder.glob("*.json")}
-            (opened / f"{family}.json").unlink()
             needed: set[str] = set()
-            for path, version in versions.items():
-                if version["family"] == family:
+            for path in list(self._folder.glob("*.json")):
+                # By its text, so that a damaged or newer version also keeps what it names.
+                named = _DIGEST.findall(path.read_text(encoding="latin-1"))
+                if family in named:
                     path.unlink()
                     self._cases.pop(path.stem, None)
                 else:
-                    needed.update(version["files"].values())
+                    needed.update(named)
+            (opened / f"{family}.json").unlink(missing_ok=True)
             for path in self._folder.glob("files/*"):
                 if path.name not in needed:
                     path.unlink()

@@ -4,16 +4,24 @@ import hashlib
 import os
 import re
 import sys
+import threading
 import time
 from dataclasses import dataclass
+from itertools import count
 from pathlib import Path
 
 from geodata.files import write_whole
+from geodata.limits import MAX_TOML_BYTES, MEGABYTE
 from geodata.scenario_files import read_scenario, scenario_toml
 from solver.errors import InputError
 from solver.scenario import Scenario
 
 MAX_SAVED = 200
+#: Everyone's scenarios together, removed ones included.
+MAX_SAVED_BYTES = 200 * MEGABYTE
+#: What even the smallest file takes on a disk.
+_BLOCK = 4096
+_WRITING = threading.Lock()
 
 
 def home_folder() -> Path:
@@ -38,6 +46,18 @@ def file_stem(name: str) -> str:
     return f"{slug(name)}-{hashlib.sha256(name.encode(errors='replace')).hexdigest()[:8]}"
 
 
+def refuse_if_full(home: Path) -> None:
+    """Browsers and case names cost nothing to make, so only a total bounds the disk."""
+    with _WRITING:
+        paths = [*home.glob("scenarios/**/*.toml"), *home.glob("browsers/*/scenarios/**/*.toml")]
+        used = sum(max(_BLOCK, path.lstat().st_size) for path in paths)
+    if used >= MAX_SAVED_BYTES:
+        raise InputError(
+            f"Saved scenarios fill their {MAX_SAVED_BYTES // MEGABYTE} MB. Download this one, or "
+            "delete the folders called 'removed' in Busbarn's home folder (BUSBARN_HOME)."
+        )
+
+
 @dataclass(frozen=True)
 class Shelf:
     """One case's saved scenarios. What is replaced or removed is kept in `removed/`."""
@@ -55,22 +75,31 @@ class Shelf:
         return sorted(scenarios, key=lambda scenario: scenario.name.casefold()), faults
 
     def save(self, scenario: Scenario) -> None:
-        path = self._path(scenario.name)
+        data = scenario_toml(scenario).encode()
+        if len(data) > MAX_TOML_BYTES:
+            raise InputError(
+                f"This scenario is over the {MAX_TOML_BYTES // MEGABYTE} MB that a scenario's "
+                "file may hold. Remove some of its rules."
+            )
         try:
-            self.folder.mkdir(parents=True, exist_ok=True)
-            if path.exists():
-                self._keep_copy(path)
-            elif len(list(self.folder.glob("*.toml"))) >= MAX_SAVED:
-                raise InputError(f"A case can have {MAX_SAVED} saved scenarios. Remove one first.")
+            with _WRITING:
+                self.folder.mkdir(parents=True, exist_ok=True)
+                if (path := self._path(scenario.name)).exists():
+                    self._keep_copy(path)
+                elif len(list(self.folder.glob("*.toml"))) >= MAX_SAVED:
+                    raise InputError(
+                        f"A case can have {MAX_SAVED} saved scenarios. Remove one first."
+                    )
+                write_whole(path, data)
         except OSError as error:
             raise _cannot("saved", error) from None
-        write_whole(path, scenario_toml(scenario).encode())
 
     def remove(self, name: str) -> None:
         try:
-            if (path := self._path(name)).exists():
-                self._keep_copy(path)
-                path.unlink()
+            with _WRITING:
+                if (path := self._path(name)).exists():
+                    self._keep_copy(path)
+                    path.unlink()
         except OSError as error:
             raise _cannot("removed", error) from None
 
@@ -82,7 +111,9 @@ class Shelf:
                     return path
             except InputError:
                 continue
-        return self.folder / f"{file_stem(name)}.toml"
+        # The usual name may be taken by a file that is damaged, or from a newer Busbarn.
+        paths = (self.folder / f"{file_stem(name)}{f'-{n}' if n else ''}.toml" for n in count())
+        return next(path for path in paths if not path.exists())
 
     def _keep_copy(self, path: Path) -> None:
         removed = self.folder / "removed"

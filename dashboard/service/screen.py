@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from dashboard.service.library import Opened
-from dashboard.service.solves import Job, key_of
+from dashboard.service.solves import TABLE_PAIRS, Job, key_of
 from dashboard.service.state import Request, State
 from dashboard.service.workspace import BUNDLED, Workspace
 from dashboard.story import words
@@ -67,6 +67,7 @@ def screen_for(workspace: Workspace, request: Request, state: State) -> Screen:
     tabled = [e.scenario for e in entries if not e.fault and view.tab in ("scenarios", "about")]
     if view.tab == "about":
         tabled = [case.presets[key] for key in case.settings.published if key in case.presets]
+    del tabled[TABLE_PAIRS // max(1, len(case.network.routes) * len(case.network.garages)) :]
     jobs = workspace.solves.watch(request.tab, request.number, case, scenarios, tabled)
     _wait_for_news(workspace, request, jobs, view.plan)
     explorations = workspace.explorations.watch(request.tab, case, _questions(case, state))
@@ -92,7 +93,8 @@ def screen_for(workspace: Workspace, request: Request, state: State) -> Screen:
 
 def _questions(case: Case, state: State) -> list[Question]:
     """Those asked that still fit the case, and the cost of the scenario's rules."""
-    questions = {**state.view.questions, "rules": Question(kind="rules", scenario=state.scenario)}
+    asked = {q.kind: q for q in state.view.questions.values()}
+    questions = {**asked, "rules": Question(kind="rules", scenario=state.scenario)}
     fitting = []
     for question in questions.values():
         with suppress(InputError):

@@ -16,6 +16,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from geodata.case import Case
+from solver.errors import InputError
 from solver.plan import PLANS, Result
 from solver.problem import build_problem
 from solver.scenario import Scenario
@@ -29,9 +30,16 @@ _IDLE_SECONDS = 90
 #: The cache is weighed in route-garage pairs, each about 300 bytes of a result.
 _CACHE_PAIRS = 600_000
 _CACHE_RESULTS = 200
+#: What all tabs together may hold, in the same pairs, and what one tab's table may add.
+_HELD_PAIRS = 6_000_000
+TABLE_PAIRS = 2_000_000
 
 Key = tuple[Case, str]
 _log = logging.getLogger(__name__)
+
+
+class BusyError(InputError):
+    """The request is sound, and may be sent again later."""
 
 
 def give_way(niceness: int) -> None:
@@ -81,6 +89,10 @@ class _Tab:
     seen: float = 0
     jobs: dict[Key, Job] = field(default_factory=dict)
 
+    @property
+    def pairs(self) -> int:
+        return sum(job.result.problem.priced.size for job in self.jobs.values())
+
 
 class Solves:
     def __init__(self, time_limit: float = TIME_LIMIT) -> None:
@@ -90,6 +102,7 @@ class Solves:
         self._cache: OrderedDict[Key, Result] = OrderedDict()
         self._queue: list[Job] = []
         self._running: list[Job] = []
+        self._closed = False
 
     def watch(
         self,
@@ -104,22 +117,30 @@ class Solves:
         `request` rises with each call from a tab, so one that arrives late changes nothing.
         Raises `InputError` if a scenario does not fit the case.
         """
-        wanted = [(s, False) for s in scenarios] + [(s, True) for s in background]
+        asked = [(s, False) for s in scenarios] + [(s, True) for s in background]
+        keys = [key_of(case, scenario) for scenario, _ in asked]
+        wanted: dict[Key, tuple[Scenario, bool]] = {}
+        for key, wish in zip(keys, asked, strict=True):
+            wanted.setdefault(key, wish)
         with self._changed:
-            tab = self._tabs.pop(tab_id, None) or _Tab()
-            self._tabs[tab_id] = tab
-            jobs: dict[Key, Job] = {}
-            keys = [key_of(case, scenario) for scenario, _ in wanted]
-            for key, (scenario, later) in zip(keys, wanted, strict=True):
-                if key not in jobs:
-                    jobs[key] = tab.jobs.get(key) or self._new_job(key, scenario)
-                    jobs[key].background = later
-            if request >= tab.request:
+            tab = self._tabs.get(tab_id) or _Tab()
+            jobs = {key: self._job_for(tab, key, *wish) for key, wish in wanted.items()}
+            if request >= tab.request and not self._closed:
+                self._make_room(tab_id, _Tab(jobs=jobs).pairs)
+                self._tabs[tab_id] = tab
+                self._tabs.move_to_end(tab_id)
                 tab.request, tab.seen = request, time.monotonic()
+                for key, (_, later) in wanted.items():
+                    jobs[key].background = later
                 self._replace_jobs(tab, jobs)
-                self._forget_idle_tabs()
                 self._start_queued()
             return [jobs[key] for key in keys]
+
+    def sizes(self) -> dict[str, int]:
+        """How much of each kind is held now."""
+        with self._changed:
+            held = {"tabs": self._tabs, "queued": self._queue, "running": self._running}
+            return {**{name: len(it) for name, it in held.items()}, "cached": len(self._cache)}
 
     def wait(self, ready: Callable[[], bool], seconds: float) -> None:
         with self._changed:
@@ -142,10 +163,15 @@ class Solves:
 
     def close(self) -> None:
         with self._changed:
+            self._closed = True
             for tab in self._tabs.values():
                 self._replace_jobs(tab, {})
 
-    def _new_job(self, key: Key, scenario: Scenario) -> Job:
+    def _job_for(self, tab: _Tab, key: Key, scenario: Scenario, later: bool) -> Job:
+        job = tab.jobs.get(key)
+        # One that only a table still wants gives up its place, and queues with the table's.
+        if job and not (later and not job.background and job in self._running):
+            return job
         if key in self._cache:
             self._cache.move_to_end(key)
             return Job(key, self._cache[key])
@@ -153,34 +179,61 @@ class Solves:
 
     def _replace_jobs(self, tab: _Tab, jobs: dict[Key, Job]) -> None:
         for key, job in tab.jobs.items():
-            if key not in jobs:
+            if jobs.get(key) is not job:
                 job.stop.set()
                 if job in self._queue:
                     self._queue.remove(job)
-        self._queue += [job for key, job in jobs.items() if key not in tab.jobs and not job.done]
+        fresh = [job for key, job in jobs.items() if tab.jobs.get(key) is not job]
+        self._queue += [job for job in fresh if not job.done]
         tab.jobs = jobs
         self._changed.notify_all()
 
-    def _forget_idle_tabs(self) -> None:
-        """The least recently seen tab is first; its finished answers stay in the cache."""
+    def _make_room(self, tab_id: str, pairs: int) -> None:
+        """Forget tabs that have their answers, the least recently seen first.
+
+        One that still waits is never pushed out: it would ask again and push out another.
+        """
+        self._forget_idle_tabs(but=tab_id)
+        others = {id: tab for id, tab in self._tabs.items() if id != tab_id}
+        count, held = len(others) + 1, pairs + sum(tab.pairs for tab in others.values())
+        for id, tab in others.items():
+            crowded = count > _MOST_TABS or held > _HELD_PAIRS
+            if crowded and all(job.done for job in tab.jobs.values()):
+                count, held = count - 1, held - tab.pairs
+                del self._tabs[id]
+        if count > 1 and (count > _MOST_TABS or held > _HELD_PAIRS):
+            raise BusyError("Busbarn is busy solving for other pages. Try again in a minute.")
+
+    def _forget_idle_tabs(self, but: str = "") -> None:
+        """Their finished answers stay in the cache."""
         for tab_id, tab in list(self._tabs.items()):
-            waiting = any(job in self._queue for job in tab.jobs.values())
+            waiting = any(job.started is None and not job.done for job in tab.jobs.values())
             patience = _IDLE_SECONDS if waiting else 20 * _IDLE_SECONDS
-            if len(self._tabs) > _MOST_TABS or time.monotonic() - tab.seen > patience:
+            if tab_id != but and time.monotonic() - tab.seen > patience:
                 self._replace_jobs(self._tabs.pop(tab_id), {})
 
     def _start_queued(self) -> None:
         for job in list(self._queue):
             busy = sum(other.background == job.background for other in self._running)
-            if busy < _WORKERS[job.background] or job.stop.is_set():
+            free = busy < _WORKERS[job.background] and len(self._running) < sum(_WORKERS.values())
+            if job.stop.is_set():  # stopped before its turn, so there is nothing to keep
                 self._queue.remove(job)
-                self._running.append(job)
+                job.result = replace(job.result, pending=frozenset())
+            elif free:
+                self._queue.remove(job)
                 job.started = time.monotonic()
-                threading.Thread(target=self._work, args=(job,), daemon=True).start()
+                try:
+                    threading.Thread(target=self._work, args=(job,), daemon=True).start()
+                    self._running.append(job)
+                except RuntimeError as error:  # the system has no thread to give
+                    job.result = _failed(job, error)
+        self._changed.notify_all()
 
     def _work(self, job: Job) -> None:
         def update(result: Result) -> None:
             with self._changed:
+                if job.done:  # a search that outlived its solve must not reopen the job
+                    return
                 # Only the returned result is the last word, so one plan stays pending till then.
                 job.result = result if result.pending else replace(result, pending=frozenset({""}))
                 self._changed.notify_all()
@@ -196,16 +249,14 @@ class Solves:
                 on_update=update,
             )
         except Exception as error:  # whatever failed, the page must hear of it and go on
-            _log.exception("A solve failed")
-            job.failure = f"The solver failed ({error or type(error).__name__})."
-            result = replace(job.result, pending=frozenset())
+            result = _failed(job, error)
         with self._changed:
             job.result = result
             self._running.remove(job)
             if not job.failure and not job.stop.is_set():
                 self._remember(job.key, result)
+            self._forget_idle_tabs()
             self._start_queued()
-            self._changed.notify_all()
 
     def _remember(self, key: Key, result: Result) -> None:
         self._cache[key] = result
@@ -214,3 +265,11 @@ class Solves:
             and sum(kept.problem.priced.size for kept in self._cache.values()) > _CACHE_PAIRS
         ):
             self._cache.popitem(last=False)
+
+
+def _failed(job: Job, error: Exception) -> Result:
+    """Record the failure, and give the plans so far as final."""
+    _log.error("A solve failed", exc_info=error)
+    cause = "out of memory" if isinstance(error, MemoryError) else str(error).rstrip(".")
+    job.failure = f"The solver failed ({cause[:200] or type(error).__name__})."
+    return replace(job.result, pending=frozenset())

@@ -34,6 +34,11 @@ class Tasks:
     def of(self, tab: str) -> Task:
         return self._by_tab.get(tab, Task())
 
+    def cancel_all(self) -> None:
+        with self._lock:
+            for task in self._by_tab.values():
+                task.cancelled = True
+
     @contextmanager
     def running(self, tab: str) -> Iterator[Task]:
         with self._lock:
@@ -43,4 +48,5 @@ class Tasks:
         try:
             yield task
         finally:
-            del self._by_tab[tab]
+            with self._lock:
+                del self._by_tab[tab]

@@ -4,7 +4,7 @@ import re
 import secrets
 import threading
 from dataclasses import dataclass, field
-from functools import cache, cached_property
+from functools import cache
 from pathlib import Path
 
 import flask
@@ -35,10 +35,10 @@ class Workspace:
     solves: Solves = field(default_factory=Solves)
     explorations: Explorations = field(default_factory=Explorations)
     tasks: Tasks = field(default_factory=Tasks)
+    library: Library = field(init=False)
 
-    @cached_property
-    def library(self) -> Library:
-        return Library(self.home / "cases")
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "library", Library(self.home / "cases"))
 
     @property
     def case(self) -> Case:
@@ -47,6 +47,7 @@ class Workspace:
     def close(self) -> None:
         self.solves.close()
         self.explorations.stop()
+        self.tasks.cancel_all()
 
     def warm_up(self) -> None:
         """Work for the seconds in which the browser is loading its scripts."""
@@ -77,7 +78,8 @@ class Workspace:
 
     def mark_browser(self, response: flask.Response) -> flask.Response:
         """A cookie, unlike browser storage, is still there when the port changes."""
-        if self.team and flask.request.endpoint != "static":
+        # Never on a file that a proxy may keep, and hand to someone else with the cookie.
+        if self.team and not (response.cache_control.max_age or "ETag" in response.headers):
             response.set_cookie(_COOKIE, _browser(), 400 * 86_400, httponly=True, samesite="Lax")
         return response
 

@@ -18,6 +18,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from geodata.archives import refuse_crowded_zip
 from geodata.files import too_large
 from geodata.findings import quoted, some
 from geodata.gtfs.limits import MAX_HELD_ROWS, MAX_TABLE_BYTES, MAX_ZIP_BYTES
@@ -115,7 +116,7 @@ class Feed:
             try:
                 return parse(text)
             except (ValueError, OverflowError):
-                row = cells.index[converted(cells, str, object) == text][0]
+                row = cells.index[converted(cells, text.__eq__, bool)][0]
                 place = self.place(table, row, str(cells.name))
                 what = f"{quoted(text)} cannot be read" if text else "this is empty"
                 raise InputError(f"{place}: {what}. {fix}") from None
@@ -148,7 +149,8 @@ class Feed:
                     while quotes % 2 and len(parts) < 100:
                         parts.append(next(lines, ""))
                         quotes += parts[-1].count('"')
-                    yield "".join(parts).rstrip("\x1a")
+                    # numpy and pandas each end a text at a NUL in their own way.
+                    yield "".join(parts).rstrip("\x1a\0").replace("\0", "\ufffd")
         except _DAMAGE:
             raise InputError(
                 f"{self.place(name)}: this is damaged, has a password or cannot be opened. "
@@ -172,6 +174,7 @@ def converted(cells: "pd.Series[Any]", convert: Callable[[str], Any], dtype: typ
 def is_feed(data: bytes) -> bool:
     """Whether these bytes are a zip with stop_times.txt somewhere inside."""
     try:
+        refuse_crowded_zip(data, "The zip")
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             return bool(_feed_folders([name.replace("\\", "/") for name in archive.namelist()]))
     except (*_DAMAGE, ValueError):
@@ -185,6 +188,7 @@ def open_feed(source: FeedSource) -> Iterator[Feed]:
     with ExitStack() as stack:
         try:
             if isinstance(source, tuple):
+                refuse_crowded_zip(source[1], name)
                 files = _zipped(io.BytesIO(source[1]), len(source[1]), name, stack)
             elif source.is_dir():
                 files = {

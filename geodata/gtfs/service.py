@@ -10,9 +10,9 @@ import pandas as pd
 from geodata.gtfs.geometry import length_km
 from geodata.gtfs.routes import BusRoute
 from geodata.gtfs.timetable import Pattern, Timetable
-from geodata.limits import MAX_ROUTES
 from solver.errors import InputError
 from solver.network import DAYS, Floats, Ints
+from solver.scenario import MAX_ROUTES
 
 #: Trips that start before the first of these hours, or after the second, meet little traffic.
 _QUIET_HOURS = (6, 21)

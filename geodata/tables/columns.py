@@ -7,8 +7,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
-from geodata.limits import MAX_GARAGES, MAX_ROUTES, MAX_TABLE_ROWS
+from geodata.limits import MAX_TABLE_ROWS
 from solver.network import SLOTS
+from solver.scenario import MAX_GARAGES, MAX_ROUTES
 
 Kind = Literal["id", "text", "choice", "buses", "money", "measure", "lat", "lon"]
 NUMERIC = ("buses", "money", "measure", "lat", "lon")

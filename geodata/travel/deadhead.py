@@ -6,12 +6,12 @@ from functools import lru_cache
 
 import numpy as np
 
-from geodata.limits import MAX_GARAGES
 from geodata.map_layers import Street
 from geodata.settings import CaseSettings
 from geodata.travel.pulls import Pulls
 from geodata.travel.roads import Roads, Stops, roads_by_type
 from solver.network import SLOTS, Floats, Ints, Route
+from solver.scenario import MAX_GARAGES
 
 
 @dataclass(frozen=True, eq=False)

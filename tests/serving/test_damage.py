@@ -1,0 +1,232 @@
+"""Seeded damage to everything that is read: a result or a clear error, never a crash.
+
+BUSBARN_EXAMPLES=20 tries twenty times as many examples.
+"""
+
+import copy
+import json
+import logging
+import os
+import re
+from contextlib import suppress
+
+import pytest
+import tomli_w
+from hypothesis import HealthCheck, Phase, given, settings
+from hypothesis import strategies as st
+
+from dashboard.commands.routing import _COMMANDS
+from geodata.archives import zip_bytes
+from geodata.case import case_from_files, parse_case
+from geodata.copying import case_files, case_workbook
+from geodata.gtfs.importing import import_feeds
+from geodata.scenario_files import parse_scenario, scenario_toml
+from solver.errors import InputError
+from solver.problem import build_problem
+from tests import feeds
+
+WORDS = [
+    *("", " ", "A", "C", "1", "2", "none", "__proto__", "constructor", "../x", "<b>", "=1", '"'),
+    *("-1", "0", "0.5", "1e308", "1e999", "1e-320", "9" * 30, "9" * 5000, "nan", "inf", "²", "٣"),
+    *("\0", "\n", "\x1b[2J", "İ", "😀", "a;b=", "99:99:99", "00000000", "99991231", "90", "-180"),
+]
+VALUES = [
+    *WORDS,
+    *("\ud800", None, True, 0, 1, -1, 3, 85, 0.5, 1e-320, 10**6, 1e13, 1e308, 10**400),
+    *([], [[]], ["A", "A"], {}, {"__proto__": {}}, {"\udc00": 1}),
+]
+SCENARIO = {
+    "name": "Mine",
+    "growth_percent": 5,
+    "spare_percent": 10,
+    "cost_per_hour": 50,
+    "max_moves": 3,
+    "garages": {
+        "A": {"state": "open", "max_buses": 40, "min_buses": 1, "upgrades": {"electric": 5}},
+        "N": {"name": "New", "lat": 49.2, "lon": -123.0, "bus_types": ["diesel"], "salvage": 1},
+    },
+    "routes": {"1": {"pin": "A", "group": "g"}, "2": {"forbid": ["B"], "bus_type": "diesel"}},
+}
+SWEEP = {"kind": "sweep", "assumption": "garages.A.max_buses", "low": 9, "high": 20, "steps": 2}
+VIEW = {"route": "1", "garage": "A", "step": 1, "camera": [-13720, 6300, -13680, 6340]}
+VIEW |= {"against_scenario": {"name": "Other"}, "questions": {"sweep": SWEEP}, "tiles": True}
+CHOICES = {
+    "plan": ["today", "split", "heuristic", "unsplit"],
+    "against": ["today", "split", "heuristic", None],
+    "mode": ["one", "pair", "changed"],
+    "rail": ["garages", "assumptions"],
+    "tab": ["routes", "garages", "costs", "flows", "scenarios", "explore", "edit", "about"],
+    "topic": ["moves", "sites", "sweep", "land", "rules", "types"],
+    "route": ["1", "none", "__proto__", None],
+    "garage": ["A", "N", "none", None],
+}
+PLACE, ROW = {"lat": 49.2, "lon": -123}, {"table": "garages", "id": "A"}
+ARGS = {
+    **dict.fromkeys(["save", "remove"], {"name": "Mine", "confirmed": True}),  # noqa: RUF024
+    "export": {"format": "csv"},
+    "ask": SWEEP,
+    "stop-exploring": {"kind": "sweep"},
+    "add-site": PLACE,
+    "add-garage": PLACE,
+    "remove-site": {"id": "N"},
+    "tie": {"route": "1", "other": "2"},
+    "change-type": {"type": "electric", "routes": "1, 2", "price": 5},
+    "remove-case": {"key": "0" * 32, "confirmed": True},
+    "edit-cell": ROW | {"column": "max_buses", "value": "30"},
+    "edit-settings": {"name": "X", "currency": "$", "distance_unit": "km", "spare_percent": 5}
+    | dict.fromkeys(["cost_per_hour", "cost_per_km", "speed_kmh", "minutes_per_run"], 9),
+    "add-route": {"id": "9"},
+    "add-table": {"table": "garages"},
+    "remove-row": ROW,
+}
+LINE = {"type": "LineString", "coordinates": [[-123.1, 49.25], [-123.0, 49.26]]}
+FEATURE = {"type": "Feature", "geometry": LINE}
+FEATURE |= {"properties": {"id": "1", "name": "x", "kind": "river", "speed_kmh": 30}}
+chances = st.randoms(use_true_random=True)  # seeded by hypothesis
+
+
+def seeded(examples):
+    return settings(
+        max_examples=examples * int(os.environ.get("BUSBARN_EXAMPLES", 1)),
+        derandomize=True,
+        deadline=None,
+        phases=[Phase.generate],
+        suppress_health_check=list(HealthCheck),
+    )
+
+
+def places(value):
+    if isinstance(value, dict | list):
+        for key in list(value) if isinstance(value, dict) else range(len(value)):
+            yield value, key
+            yield from places(value[key])
+
+
+def damaged_data(data, chance):
+    """With one value replaced, removed, or put under another key."""
+    data = copy.deepcopy(data)
+    holder, key = chance.choice(list(places(data)))
+    old, way = holder[key], chance.random()
+    if way < 0.7:
+        alike = [value for value in VALUES if type(value) is type(old)]
+        holder[key] = chance.choice(alike if way < 0.45 else VALUES)
+    else:
+        del holder[key]
+        if way < 0.85 and isinstance(holder, dict):
+            holder[chance.choice(WORDS)] = old
+    return data
+
+
+def damaged_bytes(data, chance):
+    at = chance.randrange(len(data))
+    return data[:at] + chance.randbytes(chance.randrange(3)) + data[at + chance.choice([1, 9999]) :]
+
+
+def damaged_text(data, chance):
+    """With a cell or a line replaced, or some bytes."""
+    if chance.random() < 0.15:
+        return damaged_bytes(data, chance)
+    pieces = re.split(rb"(\n)" if chance.random() < 0.15 else rb"([,\n]| = )", data)
+    word = chance.choice([chance.choice(pieces[::2]), *[chance.choice(WORDS).encode()] * 4])
+    pieces[chance.randrange(0, len(pieces), 2)] = word
+    return b"".join(pieces)
+
+
+def damaged_files(files, chance):
+    name = chance.choice(sorted(files))
+    return files | {name: damaged_text(files[name], chance)}
+
+
+@pytest.fixture
+def crashes(caplog):
+    """The server hides a crash from the page, but logs it."""
+    caplog.set_level(logging.ERROR)
+
+    def check():
+        logged = list(caplog.records)
+        caplog.clear()
+        for record in logged:
+            raise record.exc_info[1]
+
+    return check
+
+
+@seeded(120)
+@given(chances)
+def test_damaged_tables_give_a_case_or_an_error(tiny, chance):
+    with suppress(InputError):
+        case_files(case_from_files(damaged_files(case_files(tiny), chance), "Case"))
+
+
+@seeded(80)
+@given(chances)
+def test_damaged_layers_give_a_case_or_an_error(tiny, chance):
+    layer = damaged_data({"type": "FeatureCollection", "features": [FEATURE]}, chance)
+    name = f"{chance.choice(['routes', 'streets', 'basemap', 'garages'])}.geojson"
+    files = case_files(tiny) | {name: json.dumps(layer).encode()}
+    if name == "garages.geojson":
+        del files["garages.csv"], files["costs.csv"]
+        files["routes.csv"] = files["routes.csv"].replace(b"current_garage", b"remark")
+    with suppress(InputError):
+        case_files(case_from_files(files, "Case"))
+
+
+@pytest.fixture(scope="module")
+def packed(tiny):
+    return {"case.zip": zip_bytes(case_files(tiny)), "case.xlsx": case_workbook(tiny)}
+
+
+@seeded(50)
+@given(chances)
+def test_damaged_zips_and_workbooks_give_a_case_or_an_error(packed, chance):
+    name = chance.choice(sorted(packed))
+    with suppress(InputError):
+        parse_case(damaged_bytes(packed[name], chance), name)
+
+
+@seeded(150)
+@given(chances)
+def test_damaged_scenarios_give_a_scenario_or_an_error(tiny, chance):
+    with suppress(InputError):
+        scenario = parse_scenario(damaged_text(tomli_w.dumps(SCENARIO).encode(), chance), "s.toml")
+        build_problem(tiny.network, scenario)
+        scenario_toml(scenario).encode()
+
+
+def test_a_number_too_long_to_print_is_refused():
+    with pytest.raises(InputError):
+        parse_scenario(b"format = 0x" + b"f" * 5000, "s.toml")
+
+
+@seeded(40)
+@given(chances)
+def test_damaged_feeds_give_a_case_or_an_error(chance):
+    often = "trip_id,start_time,end_time,headway_secs\nt0,07:00:00,08:00:00,1200\n"
+    dates = "service_id,date,exception_type\nwk,20260110,1\n"
+    data = zip_bytes(damaged_files(feeds.tables(frequencies=often, calendar_dates=dates), chance))
+    with suppress(InputError):
+        imported = import_feeds([("feed.zip", data)])
+        case_from_files(imported.files, imported.name, draft=True)
+
+
+@seeded(60)
+@given(chances)
+def test_damaged_links_give_a_page_or_a_refusal(tab, crashes, chance):
+    view = VIEW | {key: chance.choice(values) for key, values in CHOICES.items()}
+    state = damaged_data({"format": 1, "case": "", "scenario": SCENARIO, "view": view}, chance)
+    tab.draw(state, has={"header": ""})
+    crashes()
+
+
+@seeded(6)
+@given(chances)
+def test_damaged_commands_give_an_answer_or_a_refusal(tab, crashes, chance):
+    files = {"garages.csv": b"id,name,lat,lon\nD,Dock,49.2,-123\n"}
+    for name in _COMMANDS:
+        args, state = ARGS.get(name), {"scenario": SCENARIO, "view": VIEW}
+        if args and chance.random() < 0.75:
+            args = damaged_data(args, chance)
+        else:
+            state = damaged_data(state, chance)
+        assert tab.post(name, args, state, damaged_files(files, chance)).status_code == 200
+        crashes()
