@@ -84,10 +84,6 @@ def run(
     highs.setOptionValue("time_limit", budget.seconds_left)
     for option, value in (options or {}).items():
         highs.setOptionValue(option, value)
-    if start:
-        highs.setSolution(
-            len(start), np.fromiter(start, np.int32), np.fromiter(start.values(), float)
-        )
     latest = Outcome()
 
     def improved(event: Any) -> None:
@@ -100,9 +96,14 @@ def run(
         if budget.spent:
             event.interrupt()
 
-    highs.cbMipImprovingSolution.subscribe(improved)
-    highs.cbMipInterrupt.subscribe(polled)
-    worker = threading.Thread(target=highs.run, name=f"{THREAD_PREFIX}highs", daemon=False)
+    def work() -> None:
+        if start:
+            _start_from(highs, start)
+        highs.cbMipImprovingSolution.subscribe(improved)
+        highs.cbMipInterrupt.subscribe(polled)
+        highs.run()
+
+    worker = threading.Thread(target=work, name=f"{THREAD_PREFIX}highs", daemon=False)
     worker.start()
     while True:
         worker.join(0.05)
@@ -112,6 +113,23 @@ def run(
             return Outcome(latest.values, latest.bound)
         if on_progress:
             on_progress(latest)
+
+
+def _start_from(highs: highspy.Highs, start: Mapping[int, float]) -> None:
+    """Fill in the variables that `start` lacks, and hand HiGHS the complete solution.
+
+    HiGHS could fill them in itself, but the bounds of that restricted solve must never reach the
+    callbacks, where they would pass for bounds on the whole model.
+    """
+    lp = highs.getLp()
+    lower, upper = np.array(lp.col_lower_), np.array(lp.col_upper_)
+    lower[list(start)] = upper[list(start)] = list(start.values())
+    lp.col_lower_, lp.col_upper_ = lower, upper
+    restricted = _new_highs(lp)
+    restricted.setOptionValue("time_limit", 5.0)
+    restricted.run()
+    if restricted.getModelStatus() == _Status.kOptimal:
+        highs.setSolution(restricted.getSolution())
 
 
 def _load(model: pulp.LpProblem, variables: list[pulp.LpVariable]) -> highspy.Highs:
@@ -133,6 +151,10 @@ def _load(model: pulp.LpProblem, variables: list[pulp.LpVariable]) -> highspy.Hi
     lp.a_matrix_.start_ = np.cumsum([0, *(len(row.expr) for row in rows)]).tolist()
     lp.a_matrix_.index_ = [column[id(v)] for row in rows for v in row.expr]
     lp.a_matrix_.value_ = [value for row in rows for value in row.expr.values()]
+    return _new_highs(lp)
+
+
+def _new_highs(lp: highspy.HighsLp) -> highspy.Highs:
     highs = highspy.Highs()  # type: ignore[no-untyped-call]
     for option, value in _OPTIONS.items():
         highs.setOptionValue(option, value)
