@@ -51,5 +51,7 @@ def _best_so_far(call: Call) -> Study:
             )
         if failure := next((job.failure for job in jobs if job.failure), ""):
             raise InputError(f"{failure} There is nothing to export. Solve again first.")
+        if not pane.result.plans and any(job.stop.is_set() for job in jobs):
+            raise InputError("The solve was stopped, with nothing to export. Solve again first.")
     settled = [replace(result, pending=frozenset()) for result in results]
     return replace(study, result=settled[0], other=settled[1] if study.other else None)

@@ -10,7 +10,9 @@ import os
 import re
 from contextlib import suppress
 
+import geopandas
 import pytest
+import shapely
 import tomli_w
 from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
@@ -19,7 +21,9 @@ from dashboard.commands.routing import _COMMANDS
 from geodata.archives import zip_bytes
 from geodata.case import case_from_files, parse_case
 from geodata.copying import case_files, case_workbook
+from geodata.editing import with_table
 from geodata.gtfs.importing import import_feeds
+from geodata.parts import in_memory
 from geodata.scenario_files import parse_scenario, scenario_toml
 from solver.errors import InputError
 from solver.problem import build_problem
@@ -184,6 +188,29 @@ def test_damaged_zips_and_workbooks_give_a_case_or_an_error(packed, chance):
         parse_case(damaged_bytes(packed[name], chance), name)
 
 
+@pytest.fixture(scope="module")
+def gis_files(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("layers")
+    sites = geopandas.GeoDataFrame(
+        {"id": ["D"], "max_buses": [9]}, geometry=[shapely.Point(490_000, 5_450_000)], crs=32610
+    )
+    for name in ("garages.shp", "garages.gpkg"):
+        sites.to_file(folder / name)
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+@seeded(60)
+@given(chances)
+def test_damaged_gis_files_give_a_table_or_an_error(gis_files, chance):
+    name = chance.choice(sorted(gis_files))
+    data = bytearray(gis_files[name])
+    for _ in range(1 + len(data) // 2000):
+        data[chance.randrange(len(data))] = chance.choice([0, 127, 255, chance.randrange(256)])
+    uploads = in_memory(gis_files | {name: bytes(data)})
+    with suppress(InputError):
+        with_table({}, "garages", uploads, name if name.endswith(".gpkg") else "garages.shp")
+
+
 @seeded(150)
 @given(chances)
 def test_damaged_scenarios_give_a_scenario_or_an_error(tiny, chance):
@@ -207,6 +234,10 @@ def test_damaged_feeds_give_a_case_or_an_error(chance):
     with suppress(InputError):
         imported = import_feeds([("feed.zip", data)])
         case_from_files(imported.files, imported.name, draft=True)
+
+
+def test_the_state_that_is_damaged_below_starts_out_sound(tab):
+    assert "This cannot be shown" not in tab.settled({"scenario": SCENARIO, "view": VIEW})
 
 
 @seeded(60)

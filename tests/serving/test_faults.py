@@ -47,6 +47,17 @@ def test_a_failed_solve_is_told_and_not_remembered(tab, monkeypatch):
     assert "43100" in tab.settled()
 
 
+def test_a_solve_stopped_before_its_turn_can_be_shown_and_solved_again(tab, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setitem(solves._WORKERS, False, 0)
+        assert "Waiting for a free solver" in str(tab.draw())
+        tab.post("stop")
+        assert "Solve again" in tab.settled()
+        assert "nothing to export" in tab.problem("export", {"format": "csv"})
+    tab.post("retry")
+    assert "43100" in tab.settled()
+
+
 @pytest.mark.parametrize("good_writes", [0, 1])
 def test_a_full_disk_leaves_saved_work_as_it_was(tab, monkeypatch, good_writes):
     tab.post("save", {"name": "Mine"})
