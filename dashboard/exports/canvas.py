@@ -48,7 +48,7 @@ def drawing() -> Iterator[None]:
 
 @cache
 def font(size: float, bold: bool = False) -> FontProperties:
-    return FontProperties(family=_families(), size=size, weight=600 if bold else 400)
+    return FontProperties(family=_families(), size=size, weight="semibold" if bold else "normal")
 
 
 @cache

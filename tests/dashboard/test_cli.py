@@ -137,7 +137,7 @@ def test_with_no_command_the_dashboard_is_served_on_loopback(monkeypatch):
 def test_a_closed_pipe_is_no_error():
     reader, writer = os.pipe()
     os.close(reader)
-    command = [sys.executable, "-m", "dashboard.cli", "solve", TINY, "--plans", "today"]
+    command = [sys.executable, "-m", "busbarn", "solve", TINY, "--plans", "today"]
     done = subprocess.run(command, stdout=writer, stderr=subprocess.PIPE, cwd=ROOT)
     os.close(writer)
     assert (done.returncode, done.stderr) == (0, b"")
