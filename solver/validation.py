@@ -9,6 +9,7 @@ from solver.errors import InputError, suggestion
 
 MAX_BUSES = 1_000_000
 MAX_MONEY = 1e13
+_MOST_FAULTS = 500
 
 Buses = Annotated[int, Field(ge=0, le=MAX_BUSES)]
 Money = Annotated[float, Field(ge=0, le=MAX_MONEY)]
@@ -26,7 +27,8 @@ class Settings(BaseModel):
         try:
             return cls.model_validate(data)
         except ValidationError as error:
-            raise InputError(_sentence(cls, source, fault) for fault in error.errors()) from None
+            faults = error.errors()[:_MOST_FAULTS]
+            raise InputError(_sentence(cls, source, fault) for fault in faults) from None
 
 
 def _sentence(model: type[BaseModel], source: str, fault: Mapping[str, Any]) -> str:

@@ -103,7 +103,7 @@ class Explorations:
             )
         except Exception:  # whatever failed, the page keeps the points and can ask again
             _log.exception("An exploration failed")
-            job.latest = replace(job.latest, done=True, stopped=True)
+            job.latest = replace(job.latest, done=True, stopped=True, failed=True)
         with self._lock:
             self._running.remove(job)
             self._start_waiting()

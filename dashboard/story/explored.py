@@ -121,6 +121,8 @@ class Explored:
             text = tell[self.kind](found)
         if not all(self.proved(p) or p.plan.status == Status.INFEASIBLE for p in self.points):
             text += " Not every answer is proved."
+        if exploration.failed:
+            return f"The solver failed before the end. {text}"
         return f"Stopped early. {text}" if exploration.stopped else text
 
     def _money(self, amount: float | None) -> str:

@@ -51,6 +51,8 @@ class Exploration:
     done: bool = False
     #: Whether it was stopped before its end.
     stopped: bool = False
+    #: Whether what stopped it was a failure.
+    failed: bool = False
 
     def concerns(self, scenario: Scenario) -> bool:
         """Whether this was asked of `scenario`, or `scenario` is one of its answers."""

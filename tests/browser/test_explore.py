@@ -116,6 +116,16 @@ def test_electric_routes_pick_the_garages_to_equip(on_tiny, comes_back_whole):
     comes_back_whole()
 
 
+def test_a_failed_exploration_says_so_and_can_be_run_again(on_tiny, monkeypatch):
+    topic(on_tiny, "sites")
+    with monkeypatch.context() as patch:
+        patch.setattr(explorations, "explore", lambda *_, **__: 1 / 0)
+        on_tiny.click("#ask")
+    assert "The solver failed" in on_tiny.text("#finding")
+    on_tiny.click("#ask")
+    assert "$7,540" in on_tiny.text("#finding")
+
+
 def test_a_long_exploration_draws_as_it_goes_holds_up_no_click_and_stops(on_tiny, monkeypatch):
     real = explorations.explore
 
