@@ -7,13 +7,14 @@ import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from statistics import median
 
 from benchmarks.cases import data_folder
 from tools import chromium
 from tools.planner import Planner
 
-_COMMAND = [sys.executable, "-m", "busbarn"]
+_COMMAND = [str(Path(sys.executable).with_name("busbarn"))]
 
 #: Times the next action, from the pointer or wheel event to the frame after the map is redrawn
 #: with routes in the colours of a plan for the current scenario.
