@@ -105,5 +105,5 @@ def _key_rows(entries: list[_Entry], width: float) -> list[list[tuple[float, _En
             rows.append([])
             x = 0
         rows[-1].append((x, entry))
-        x += needed + 4
+        x += needed + 12
     return rows

@@ -84,7 +84,7 @@ def _grid(case: Case, name: str) -> Node:
             "headerName": column.name.replace("_", " ").capitalize(),
             "editable": column.name != "id",
             "pinned": "left" if column.name == "id" else None,
-            "width": 170 if column.name == "name" else max(96, 26 + 7 * len(column.name)),
+            "width": 220 if column.name == "name" else max(104, 38 + 8 * len(column.name)),
             "type": "rightAligned" if column.kind in NUMERIC else None,
             "choices": choices.get(column.name),
         }
