@@ -9,9 +9,14 @@
     return React.useMemo(() => JSON.parse(text), [text]);
   }
 
-  function Chart({ figure, label, onPick }) {
-    const setProps = ({ clickData }) => onPick && clickData?.points[0].customdata && app.edit(onPick[clickData.points[0].customdata[0]]);
-    const props = { figure: useSteady(figure), config: CONFIG, responsive: true, style: { height: "100%" }, setProps };
+  // Dash's graph keeps the handler of its first drawing, so a point carries its own edits.
+  function pickPoint({ clickData }) {
+    const edits = clickData?.points[0]?.customdata;
+    if (edits) app.edit(JSON.parse(edits));
+  }
+
+  function Chart({ figure, label }) {
+    const props = { figure: useSteady(figure), config: CONFIG, responsive: true, style: { height: "100%" }, setProps: pickPoint };
     return h("div", { className: "chart", role: "img", "aria-label": label }, h(dash_core_components.Graph, props));
   }
 

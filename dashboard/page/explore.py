@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from dashboard.page.explore_chart import explore_chart
 from dashboard.page.markup import Child, Node, button, command, el, scenario_data, view
-from dashboard.page.widgets import plain_table
+from dashboard.page.widgets import chart, plain_table
 from dashboard.service.screen import Screen
 from dashboard.story import tables
 from dashboard.story.explored import ASSUMPTIONS, Explored
@@ -94,13 +94,8 @@ def _answer(screen: Screen, kind: str) -> Child:
         controls,
     )
     label = f"{explored.amount_title}. {explored.finding}"
-    figure = el(
-        "Chart",
-        figure=explore_chart(explored),
-        label=label,
-        onPick=picks if kind != "rules" else None,
-    )
-    return [text, figure if explored.points else None]
+    figure = explore_chart(explored, [[] for _ in picks] if kind == "rules" else picks)
+    return [text, chart(figure, label) if explored.points else None]
 
 
 def _ask(study: Study, kind: str, label: str) -> Child:

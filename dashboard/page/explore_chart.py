@@ -1,11 +1,13 @@
-"""The one chart of an exploration. Each point's `customdata` is its place in the table."""
+"""The one chart of an exploration."""
 
+import json
 import textwrap
 from typing import Any
 
 import plotly.graph_objects as go
 
 from dashboard.maps.colours import ALARM, MUTED
+from dashboard.page.markup import Edit
 from dashboard.story import words
 from dashboard.story.charts import finished, plain
 from dashboard.story.explored import Explored
@@ -14,8 +16,10 @@ from solver.explore.sweep import flips
 _BLUE = "#14568c"
 
 
-def explore_chart(explored: Explored) -> dict[str, Any]:
-    return _bars(explored) if explored.kind in ("sites", "rules") else _curve(explored)
+def explore_chart(explored: Explored, picks: list[list[Edit]]) -> dict[str, Any]:
+    """`picks` has, for each point, the edits that a click on it makes."""
+    draw = _bars if explored.kind in ("sites", "rules") else _curve
+    return draw(explored, [json.dumps(edits) for edits in picks])
 
 
 def _tips(explored: Explored) -> list[str]:
@@ -34,7 +38,7 @@ def _tips(explored: Explored) -> list[str]:
     ]
 
 
-def _curve(explored: Explored) -> dict[str, Any]:
+def _curve(explored: Explored, picks: list[str]) -> dict[str, Any]:
     points, tips = explored.points, _tips(explored)
     amounts = [explored.amount(point) for point in points]
     floor = min((amount for amount in amounts if amount is not None), default=0)
@@ -64,7 +68,7 @@ def _curve(explored: Explored) -> dict[str, Any]:
             go.Scatter(
                 x=[values[n] for n in chosen],
                 y=[floor if amounts[n] is None else amounts[n] for n in chosen],
-                customdata=[[n] for n in chosen],
+                customdata=[picks[n] for n in chosen],
                 hovertext=[tips[n] for n in chosen],
                 hoverinfo="text",
                 mode="markers",
@@ -98,7 +102,7 @@ def _curve(explored: Explored) -> dict[str, Any]:
     )
 
 
-def _bars(explored: Explored) -> dict[str, Any]:
+def _bars(explored: Explored, picks: list[str]) -> dict[str, Any]:
     points, currency = explored.points, explored.case.settings.currency
     amounts = [explored.amount(point) for point in points]
     texts = [
@@ -113,7 +117,7 @@ def _bars(explored: Explored) -> dict[str, Any]:
         y=places,
         x=[amount or 0 for amount in amounts],
         orientation="h",
-        customdata=[[n] for n in places],
+        customdata=picks,
         text=[plain(text) for text in texts],
         textposition="outside",
         cliponaxis=False,

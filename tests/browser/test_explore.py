@@ -1,5 +1,7 @@
 """The questions that follow an optimum; each scenario must come back from a link and a file."""
 
+import threading
+
 import pytest
 from pypdf import PdfReader
 from selenium.webdriver.support.select import Select
@@ -33,6 +35,11 @@ def topic(page, name):
         page.click(f"#topic-{name}")
 
 
+def click_point(page, selector):
+    box = page.until(lambda: page.find(f".chart {selector}").rect)
+    page.click_at(round(box["x"] + box["width"] / 2), round(box["y"] + box["height"] / 2))
+
+
 def test_a_pin_a_forbid_and_a_tie_each_show_their_cost(on_tiny, comes_back_whole):
     page = on_tiny
     page.type("#search", "4")
@@ -55,13 +62,8 @@ def test_a_point_of_the_move_curve_puts_that_plan_on_the_map(on_tiny, comes_back
     topic(page, "moves")
     page.click("#ask")
     assert "fewest moves that meet every limit are 1" in page.text("#finding")
-    box = page.until(
-        lambda: (
-            page.all(".chart .scatterlayer .trace:last-child .point")[1:]
-            and page.find(".chart .scatterlayer .trace:last-child .point")
-        )
-    ).rect
-    page.click_at(round(box["x"] + box["width"] / 2), round(box["y"] + box["height"] / 2))
+    page.until(lambda: page.all(".chart .scatterlayer .trace:last-child .point")[1:])
+    click_point(page, ".scatterlayer .trace:last-child .point")
     page.until(lambda: page.totals()["unsplit"] == 45_600)
     assert "≤ 1 moved" in page.find("#plan-unsplit").get_attribute("textContent")
     page.click("#export-menu")
@@ -143,3 +145,35 @@ def test_a_long_exploration_draws_as_it_goes_holds_up_no_click_and_stops(on_tiny
     page.until(lambda: page.totals()["unsplit"] == 50_640)
     page.click("#stop-exploring")
     assert "earlier scenario. Stopped early." in page.text("#finding")
+
+
+def test_a_point_that_arrived_after_the_chart_was_drawn_can_be_clicked(on_tiny, monkeypatch):
+    real, drawn = explorations.explore, threading.Event()
+
+    def held(network, question, *, stop, on_update):
+        return real(
+            network, question, stop=stop, on_update=lambda found: (on_update(found), drawn.wait(60))
+        )
+
+    monkeypatch.setattr(explorations, "explore", held)
+    page = on_tiny
+    topic(page, "sites")
+    page.find("#ask").click()
+    page.until(lambda: "1 answer so far" in page.text("#finding") and page.all(".chart .point"))
+    drawn.set()
+    page.settle()
+    click_point(page, ".barlayer .point:nth-child(2)")
+    page.until(lambda: page.totals()["unsplit"] == 50_640, 10)
+
+
+def test_a_chart_picks_from_the_question_that_it_shows_now(on_tiny):
+    page = on_tiny
+    topic(page, "moves")
+    page.click("#ask")
+    page.click("#topic-sites")
+    page.click("#ask")
+    page.click("#topic-moves")
+    page.find(".chart .scatterlayer .point")
+    page.click("#topic-sites")
+    click_point(page, ".barlayer .point:nth-child(2)")
+    page.until(lambda: page.totals()["unsplit"] == 50_640, 10)

@@ -118,6 +118,16 @@ def test_a_table_sorts_and_filters_and_a_row_lights_the_map(on_tiny):
     assert page.traces("picked")
 
 
+def test_the_row_that_was_selected_when_a_table_opened_can_be_selected_again(on_tiny):
+    page = on_tiny
+    page.type("#search", "3")
+    page.click("#tab-routes")
+    page.click(".ag-cell", "Market")
+    assert page.text(".inspector h2") == "2 Market"
+    page.click(".ag-cell", "Hospital")
+    assert page.text(".inspector h2") == "3 Hospital"
+
+
 def test_costs_come_with_hours_distance_and_co2(on_vancouver, vancouver):
     on_vancouver.click("#tab-costs")
     today = solve(vancouver.network, plans=["today"]).today
