@@ -54,17 +54,20 @@
     return fetch(`command/${name}`, { method: "POST", body });
   }
 
+  // A command that changes nothing, and so need not queue. Its failure is an empty answer.
+  app.query = (name, args) => post(name, args).then((response) => response.json()).catch(() => ({}));
+
   // Shows that a command is under way; one that reads files also shows how far, and can be
   // cancelled. Returns the function that ends this.
   function showProgress(name, args, files) {
-    const cancel = files.length ? () => (end(), post("cancel").catch(() => {})) : undefined;
+    const cancel = files.length ? () => (end(), app.query("cancel")) : undefined;
     let timer = setTimeout(show, 150, args.doing ?? "Working…");
     function show(text) {
       app.tell({ key: name, text, busy: true, stays: true, cancel });
       if (cancel) timer = setTimeout(ask, 400, text);
     }
     async function ask(text) {
-      const answer = await post("progress").then((response) => response.json()).catch(() => ({}));
+      const answer = await app.query("progress");
       if (timer) show(answer.words || text);
     }
     function end() {

@@ -26,6 +26,7 @@
     // Redrawing under a pressed pointer or a turning wheel would lose the click or jerk the drag.
     undrawn = pointerDown;
     if (undrawn || !parts) return;
+    app.endHover();
     const camera = app.state.view?.camera;
     for (const [id, figure] of Object.entries(parts.figures)) {
       if (!figure) continue;
@@ -124,6 +125,7 @@
 
   function pressed(event) {
     pointerDown = true;
+    app.endHover();
     const graph = event.button === 0 && event.target.closest(".js-plotly-plot");
     press = graph && { x: event.clientX, y: event.clientY, garage: garageAt(graph, event) };
     if (press?.garage) event.preventDefault();
@@ -162,6 +164,7 @@
     }
     maps.addEventListener("wheel", () => {
       pointerDown = true;
+      app.endHover();
       letGo(150);
     }, { capture: true, passive: true });
     maps.addEventListener("keydown", (event) => {
@@ -205,6 +208,10 @@
       if (performance.now() - placedAt < 500) return;
       if (point?.customdata) clickedGarage(point.customdata);
       else if (point?.text) app.edit([[["view", "route"], point.text], [["view", "garage"], null]]);
+    },
+    mapHovered(hover) {
+      const point = hover?.points[0];
+      app.hoverRoute(dash_clientside.callback_context.triggered_id, !pointerDown && !point?.customdata && point?.text);
     },
     mapMoved(change) {
       const range = (axis) => [0, 1].map((end) => change[`${axis}.range[${end}]`]);

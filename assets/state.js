@@ -67,9 +67,10 @@ Object.assign((window.busbarn ??= {}), {
   }
 
   // A copy of `value` with one place changed. Null removes the place, and any table that it
-  // empties. A key of a list is a member of that list.
+  // empties. A key of a list is a member of that list, and a null key adds a member.
   function edited(value, [key, ...rest], fresh) {
     if (key === undefined) return fresh;
+    if (key === null) return [...new Set([...(value ?? []), fresh])];
     if (Array.isArray(value)) {
       const kept = value.filter((member) => member !== key);
       return kept.length ? kept : null;

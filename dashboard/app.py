@@ -65,5 +65,6 @@ def create_app(workspace: Workspace) -> Dash:
     in_browser("drawMaps", *(Input(name, "data") for name in MAP_PARTS))
     for graph in ("map", "map-left"):
         in_browser("mapClicked", Input(graph, "clickData"))
+        in_browser("mapHovered", Input(graph, "hoverData"))
         in_browser("mapMoved", Input(graph, "relayoutData"))
     return app

@@ -131,6 +131,11 @@ class Planner:
         mouse.pointer_action.move_to_location(x, y).click()  # type: ignore[no-untyped-call]
         mouse.perform()
 
+    def point_at(self, x: int, y: int) -> None:
+        mouse = ActionBuilder(self.driver, duration=0)
+        mouse.pointer_action.move_to_location(x, y)  # type: ignore[no-untyped-call]
+        mouse.perform()
+
     def drag(self, start: tuple[int, int], end: tuple[int, int], *, wait: bool = True) -> None:
         mouse = ActionBuilder(self.driver, duration=50)
         middle = ((start[0] + end[0]) // 2, (start[1] + end[1]) // 2)

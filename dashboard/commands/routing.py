@@ -7,7 +7,7 @@ from typing import Any
 import flask
 from werkzeug.exceptions import HTTPException
 
-from dashboard.commands import cases, editing, exploring, exporting, scenarios
+from dashboard.commands import cases, editing, exploring, exporting, hovering, scenarios
 from dashboard.commands.call import Call, done
 from dashboard.guards import problems_of
 from dashboard.service.state import Request, refuse_broken_text
@@ -23,6 +23,7 @@ _COMMANDS: dict[str, Callable[[Call], flask.Response]] = {
     "download-scenario": scenarios.download_scenario,
     "open-scenario": scenarios.open_scenario,
     "export": exporting.export_view,
+    "route-lines": hovering.route_lines,
     "ask": exploring.ask,
     "stop-exploring": exploring.stop,
     "add-site": exploring.add_site,

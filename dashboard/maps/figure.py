@@ -14,9 +14,8 @@ from dashboard.maps.colours import INK, MUTED
 from dashboard.maps.frame import Frame
 from dashboard.maps.scene import Area, Ground, Label, Line, Marker, Scene
 from dashboard.maps.tiles import TILE_CREDIT, tile_images
-from dashboard.story import words
 from dashboard.story.charts import FONT, plain
-from dashboard.story.comparison import route_uses
+from dashboard.story.route_facts import route_tips
 from dashboard.story.study import Pane, Study
 from solver.network import Floats
 
@@ -126,19 +125,7 @@ def _route_targets(study: Study, pane: Pane, scene: Scene) -> Trace:
     badges = [(badge.marker.x, badge.marker.y) for badge in scene.badges]
     points = np.concatenate([points, np.reshape(badges, (-1, 2))])
     routes = np.append(routes, [problem.route_index[badge.route] for badge in scene.badges])
-    uses = route_uses(pane)
-    tips = []
-    for route in problem.routes:
-        lines = [words.route_title(route)]
-        if use := uses.get(route.id):
-            lines += [
-                f"{study.garage_names[home]}: {words.count(n, 'bus')} at its peak"
-                if n
-                else f"{study.garage_names[home]}: buses at other times"
-                for home, n in use.peak.items()
-            ]
-            lines.append(f"Deadhead {study.rounded(use.deadhead)} a year")
-        tips.append(_tip(lines))
+    tips = [_tip(lines) for lines in route_tips(study, pane)]
     meta = {"ids": list(problem.route_index), "tips": tips, "routes": routes.astype(int).tolist()}
     return _trace("lines", **_xy(points), name="route targets", line={"width": 0}, meta=meta) | {
         "hoverinfo": "text"

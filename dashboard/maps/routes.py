@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from dashboard.maps.atlas import Atlas, Segments, joined
+from dashboard.maps.atlas import Atlas, Segments, atlas_of, joined
 from dashboard.maps.colours import INK, tint
 from dashboard.maps.frame import Frame, project
 from dashboard.maps.scene import Line
@@ -66,6 +66,14 @@ def route_lines(study: Study, pane: Pane, atlas: Atlas, frame: Frame) -> Iterato
     if study.route:
         yield from _deadhead(study, pane, study.route.id)
     yield from _heavy(study, atlas, chosen, width + 3.5, "picked")
+
+
+def hovered_lines(study: Study, pane: Pane, route: str) -> Iterator[Line]:
+    """One route and its deadhead paths, to lay over a map that is already drawn."""
+    if pane.plan and (homes := pane.plan.homes.get(route)):
+        yield from _deadhead(study, pane, route)
+        r = pane.problem.route_index[route]
+        yield from _heavy(study, atlas_of(study.case), {r: homes}, 4.5, "picked")
 
 
 def _line_width(atlas: Atlas, frame: Frame) -> float:

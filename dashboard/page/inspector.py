@@ -7,6 +7,7 @@ from dashboard.page.replay import size_meters
 from dashboard.page.route_rules import other_rules, rule_buttons
 from dashboard.story import words
 from dashboard.story.comparison import moved_routes, route_uses
+from dashboard.story.route_facts import garages_for
 from dashboard.story.study import Study
 from solver.network import SLOTS, Route
 
@@ -77,16 +78,10 @@ def _route(study: Study, route: Route) -> Iterator[Child]:
 
 
 def _costs_by_garage(study: Study, r: int, homes: tuple[str, ...]) -> Node:
-    problem, plan = study.shown.problem, study.shown.plan
-    able = problem.takes_type[r] & problem.priced[r]
+    problem = study.shown.problem
     rows = []
-    for g in sorted(able.nonzero()[0].tolist(), key=lambda g: problem.route_cost[r, g]):
+    for g, note in garages_for(study.shown, r):
         garage = problem.garages[g]
-        note = ""
-        if plan and garage.id not in homes:
-            use = plan.garages[g]
-            full = use.active + problem.route_loads[r].max() > problem.max_active[g]
-            note = "closed" if not use.open else "full" if full and garage.max_buses else ""
         name = el("th", _named(study, garage.id), el("span.quiet", f" {note}"), scope="row")
         rules = rule_buttons(study, problem.routes[r], garage)
         cost = el("td", study.money(problem.route_cost[r, g]))

@@ -48,6 +48,7 @@ def _pane(side: str, graph_id: str, overlay_id: str) -> html.Div:
         className="map",
         figure={"layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}}},
         responsive=True,
+        clear_on_unhover=True,
         config={
             "scrollZoom": True,
             "displayModeBar": False,

@@ -17,8 +17,8 @@ from solver.scenario import Scenario
 Node = dict[str, Any]
 Child = Node | str | Iterable["Child"] | None
 Path = tuple[str, ...]
-#: A place in the state and its new value; None removes it.
-Edit = tuple[Path, object]
+#: A place in the state and its new value; None removes it. A last key of None adds to a list.
+Edit = tuple[tuple[str | None, ...], object]
 
 _ATTRIBUTES = {"for_": "htmlFor", "tab_index": "tabIndex", "col_span": "colSpan"}
 

@@ -16,7 +16,7 @@ def rule_buttons(study: Study, route: Route, garage: Garage) -> Child:
     pinned, barred = rules.pin == garage.id, garage.id in rules.forbid
     unbar: Edit = ((*path, "forbid", garage.id), None)
     pin: list[Edit] = [((*path, "pin"), None if pinned else garage.id), unbar]
-    bar: list[Edit] = [unbar] if barred else [((*path, "forbid"), [*rules.forbid, garage.id])]
+    bar: list[Edit] = [unbar] if barred else [((*path, "forbid", None), garage.id)]
     if pinned:
         bar.append(((*path, "pin"), None))
     return el(

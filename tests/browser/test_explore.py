@@ -57,6 +57,16 @@ def test_a_pin_a_forbid_and_a_tie_each_show_their_cost(on_tiny, comes_back_whole
     comes_back_whole()
 
 
+def test_two_forbids_made_before_the_server_answers_both_hold(on_tiny):
+    on_tiny.type("#search", "6")
+    buttons = [
+        on_tiny.find(f"[aria-label='Forbid {name}']") for name in ("Birch Yard", "Cedar Flats")
+    ]
+    on_tiny.script("arguments[0].forEach(button => button.click())", buttons)
+    on_tiny.settle()
+    assert on_tiny.script("return busbarn.state.scenario.routes") == {"6": {"forbid": ["B", "C"]}}
+
+
 def test_a_point_of_the_move_curve_puts_that_plan_on_the_map(on_tiny, comes_back_whole, downloaded):
     page = on_tiny
     topic(page, "moves")

@@ -98,6 +98,27 @@ def test_a_click_on_a_split_badge_opens_its_route(on_tiny):
     assert set(cells(on_tiny, "#route-buses thead tr")[0]) == {"Buses", "Birch Yard", "Cedar Flats"}
 
 
+def test_pointing_at_a_route_shows_its_buses_costs_and_paths_until_the_pointer_leaves(on_tiny):
+    page = on_tiny
+    page.click("#plan-split")
+    (badges,) = page.traces("split badges")
+    page.click("#plan-today")
+    page.point_at(*page.pixel(badges["x"][0], badges["y"][0]))
+    page.find("#map .hovered path[style*=dasharray]")
+    lines = [line.get_attribute("textContent").strip() for line in page.all(".hovertext .line")]
+    assert lines == [
+        "2 Market",
+        "Weekday buses",
+        "Birch Yard: 4 all day, 3 pm",
+        "Deadhead $7,400 a year",  # 7 buses at 1,000, and 2 on Saturday at 200
+        "from Cedar Flats (closed): $8,140",
+        "from Alder Street (full): $13,300",
+    ]
+    assert not page.all(".inspector")
+    page.point_at(5, 5)
+    page.until(lambda: not page.all(".hovered"))
+
+
 def test_a_table_sorts_and_filters_and_a_row_lights_the_map(on_tiny):
     page = on_tiny
 
