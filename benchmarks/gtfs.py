@@ -10,7 +10,9 @@ import time
 import zipfile
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass
 from pathlib import Path
+from statistics import median
 
 import numpy as np
 import pandas as pd
@@ -23,7 +25,17 @@ from solver.solve import solve
 
 NEW_YORK = ("mta_busco_2016", "mta_manhattan_2016")
 SPLITS = 20
+ROUNDS = 3
 Edit = Callable[[str, pd.DataFrame], pd.DataFrame]
+
+
+@dataclass(frozen=True)
+class Timing:
+    cpu_seconds: float
+    words: str
+
+    def __str__(self) -> str:
+        return self.words
 
 
 def main() -> None:
@@ -52,8 +64,8 @@ def travel(data: Path) -> None:
         folder = data / "new_york" / name
         files = import_feeds([folder / "gtfs.zip"]).files
         legs = pd.read_csv(folder / "legs.csv")
-        median, total = _errors(files, legs)
-        print(f"{name}, no legs: median {median:.1%}, total {total:+.1%}")
+        typical, total = _errors(files, legs)
+        print(f"{name}, no legs: median {typical:.1%}, total {total:+.1%}")
         results = []
         for seed in range(SPLITS):
             known = legs.sample(frac=0.5, random_state=seed)
@@ -88,12 +100,18 @@ def feeds(data: Path) -> None:
 
 def size(data: Path) -> None:
     path = data / "new_york" / NEW_YORK[0] / "gtfs.zip"
-    print(f"as published: {_timed(path)}")
     with tempfile.TemporaryDirectory() as folder:
         large = Path(folder) / "large.zip"
         tables = ["routes", "trips", "stops", "stop_times", "shapes"]
         large.write_bytes(_edited(path, tables, _ten_cities))
-        print(f"ten copies side by side: {_timed(large)}")
+        # Ten small imports beside each large one, so that both meet the same load on the machine.
+        rounds = [([_timed(path) for _ in range(10)], _timed(large)) for _ in range(ROUNDS)]
+    ones = [median(own.cpu_seconds for own in small) for small, _ in rounds]
+    tens = [own.cpu_seconds for _, own in rounds]
+    print(f"as published: median {median(ones):.2f} s of processor time; first {rounds[0][0][0]}")
+    print(f"ten copies: median {median(tens):.2f} s of processor time; first {rounds[0][1]}")
+    ratios = ", ".join(f"{ten / one:.1f}" for one, ten in zip(ones, tens, strict=True))
+    print(f"ratio {median(tens) / median(ones):.1f}; in each round {ratios}")
 
 
 def _against(found: int, truth: int) -> str:
@@ -157,21 +175,22 @@ def _ten_cities(_: str, frame: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _timed(path: Path) -> str:
+def _timed(path: Path) -> Timing:
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         return pool.submit(_import_once, path).result()
 
 
-def _import_once(path: Path) -> str:
+def _import_once(path: Path) -> Timing:
     calls, cpu = [time.perf_counter()], time.process_time()
     imported = import_feeds([path], on_progress=lambda *_: calls.append(time.perf_counter()))
     case = case_from_files(imported.files, imported.name, draft=True)
-    seconds = time.perf_counter() - calls[0]
-    return (
-        f"{seconds:.1f} s ({time.process_time() - cpu:.1f} s of processor time), "
+    seconds, cpu = time.perf_counter() - calls[0], time.process_time() - cpu
+    return Timing(
+        cpu,
+        f"{seconds:.1f} s ({cpu:.1f} s of processor time), "
         f"{_peak_megabytes():.0f} MB, at most {np.diff(calls).max():.1f} s "
         f"between progress reports, {sum(len(s.points) for s in case.streets):,} street points. "
-        f"{' '.join(imported.report[:2])}"
+        f"{' '.join(imported.report[:2])}",
     )
 
 

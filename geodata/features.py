@@ -23,6 +23,10 @@ from solver.errors import InputError
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 
 
+class _Json(str):
+    """A value that is already written as JSON."""
+
+
 @dataclass(frozen=True, eq=False)
 class Layer:
     """A file's shapely geometries in lon/lat (None where absent), and their properties."""
@@ -52,7 +56,7 @@ def read_geojson(data: bytes, source: str, findings: Findings) -> Layer:
     """Parsed here and not by GDAL, which would follow a file's links to other files and hosts."""
     text = decode(data, source, findings)
     try:
-        document = json.loads(text)
+        document = json.loads(text, object_hook=_with_geometry_as_text)
         features = [document] if document["type"] == "Feature" else list(document["features"])
         shapes = [feature.get("geometry") for feature in features]
         properties = [
@@ -60,7 +64,7 @@ def read_geojson(data: bytes, source: str, findings: Findings) -> Layer:
             | (feature.get("properties") or {})
             for feature in features
         ]
-        texts = np.array([json.dumps(shape) for shape in shapes], dtype=object)
+        texts = np.array([_as_text(shape) for shape in shapes], dtype=object)
         json.dumps(properties, ensure_ascii=False).encode()
     except UnicodeEncodeError:
         raise InputError(
@@ -107,6 +111,17 @@ def read_shapefile(parts: Mapping[str, bytes], source: str) -> Layer:
     refuse_linked_crs(parts[".prj"].decode("latin-1"), source)
     packed = zip_bytes({f"layer{suffix}": data for suffix, data in parts.items()})
     return _read_with_gdal(packed, source, "layer")
+
+
+def _with_geometry_as_text(member: dict[str, Any]) -> dict[str, Any]:
+    """Done while parsing: a city's points, all held as lists, keep the garbage collector busy."""
+    if member.get("type") == "Feature" and member.get("geometry"):
+        member["geometry"] = _as_text(member["geometry"])
+    return member
+
+
+def _as_text(geometry: object) -> str:
+    return geometry if isinstance(geometry, _Json) else _Json(json.dumps(geometry))
 
 
 def _has_id(feature: Mapping[str, Any]) -> bool:

@@ -82,12 +82,13 @@ class Feed:
         wanted = f"{required} {optional}".split()
         headings = self._headings(name, header, delimiter, required.split())
         positions = {headings.index(column): column for column in wanted if column in headings}
+        numbered = f"{delimiter.join(map(str, range(len(headings))))}\n".encode()
         for text in texts:
             progress(done / file.size)
             done += len(text)
             try:
                 piece = pd.read_csv(
-                    io.StringIO(delimiter.join(map(str, range(len(headings)))) + "\n" + text),
+                    io.BytesIO(numbered + text.encode()),
                     sep=delimiter,
                     usecols=list(positions),
                     index_col=False,

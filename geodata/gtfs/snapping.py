@@ -17,6 +17,8 @@ _MOST_SAMPLES = 20_000_000
 #: New road is laid in stretches, so that a line that doubles back finds its own way out.
 _STRETCH = 30
 _MOST_RECENT = 1500
+#: Each tree is at least this many times the next, so that there are few to search.
+_TREE_RATIO = 8
 
 
 class _Nodes:
@@ -26,17 +28,20 @@ class _Nodes:
         self._reach = reach
         self._trees: list[KDTree] = []
 
+    def __len__(self) -> int:
+        return sum(tree.n for tree in self._trees)
+
     @property
     def points(self) -> Floats:
         return np.concatenate([tree.data for tree in self._trees])
 
     def add(self, points: Floats) -> None:
-        while self._trees and self._trees[-1].n < max(_MOST_RECENT, 4 * len(points)):
+        while self._trees and self._trees[-1].n < max(_MOST_RECENT, _TREE_RATIO * len(points)):
             points = np.concatenate([self._trees.pop().data, points])
         self._trees.append(KDTree(points, balanced_tree=False, compact_nodes=False))
 
-    def nearest(self, samples: Floats) -> Ints:
-        """Each sample's nearest node within reach, or -1."""
+    def nearest(self, samples: Floats) -> tuple[Ints, Floats]:
+        """Each sample's nearest node within reach and the metres to it, or -1 and infinity."""
         node, best = np.full(len(samples), -1), np.full(len(samples), np.inf)
         offset = 0
         for tree in self._trees:
@@ -44,7 +49,7 @@ class _Nodes:
             node = np.where(metres < best, index + offset, node)
             best = np.minimum(best, metres)
             offset += tree.n
-        return node
+        return node, best
 
 
 def snap(lines: Sequence[Floats], progress: Progress) -> tuple[Floats, list[Ints]]:
@@ -57,20 +62,32 @@ def snap(lines: Sequence[Floats], progress: Progress) -> tuple[Floats, list[Ints
         progress(index / len(lines))
         at = np.linspace(0, metres[-1], int(metres[-1] / step) + 2)
         samples = np.column_stack([np.interp(at, metres, axis) for axis in line.T])
-        path = nodes.nearest(samples)
-        new = np.flatnonzero(path < 0)
-        for start in range(0, len(new), _STRETCH):
-            if start % (100 * _STRETCH) == 0:
-                progress(index / len(lines))
-            stretch = new[start : start + _STRETCH]
-            chosen = [-2]
-            for sample in stretch[nodes.nearest(samples[stretch]) < 0].tolist():
-                if sample > chosen[-1] + 1:
-                    chosen.append(sample)
-            if chosen[1:]:
-                nodes.add(samples[chosen[1:]])
-        paths.append(_tidy(nodes.nearest(samples) if len(new) else path))
+        # The whole network is searched once a line; all else is done among the line's own nodes.
+        path, gaps = nodes.nearest(samples)
+        if (path < 0).any():
+            part = progress.part(index / len(lines), (index + 1) / len(lines))
+            laid = _new_road(samples, np.flatnonzero(path < 0), _REACH * step, part)
+            own, own_gaps = laid.nearest(samples)
+            path = np.where(own_gaps < gaps, own + len(nodes), path)
+            nodes.add(laid.points)
+        paths.append(_tidy(path))
     return nodes.points, paths
+
+
+def _new_road(samples: Floats, new: Ints, reach: float, progress: Progress) -> _Nodes:
+    """Nodes within reach of each of the `new` samples of one line."""
+    laid = _Nodes(reach)
+    for start in range(0, len(new), _STRETCH):
+        if start % (100 * _STRETCH) == 0:
+            progress(start / len(new))
+        stretch = new[start : start + _STRETCH]
+        chosen = [-2]
+        for sample in stretch[laid.nearest(samples[stretch])[0] < 0].tolist():
+            if sample > chosen[-1] + 1:
+                chosen.append(sample)
+        if chosen[1:]:
+            laid.add(samples[chosen[1:]])
+    return laid
 
 
 def _tidy(path: Ints) -> Ints:

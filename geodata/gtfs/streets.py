@@ -20,6 +20,7 @@ _KEEP_EVERY = 6
 #: A pattern is drawn when it has this share of the trips of its route's commonest.
 _MAIN_SHARE = 0.3
 _MOST_DRAWN = 4
+_json = json.JSONEncoder(separators=(",", ":")).encode
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,16 +60,14 @@ def street_map(service: Service, progress: Progress) -> StreetMap:
 
 def geojson(features: Iterable[tuple[Mapping[str, str], Sequence[Floats]]]) -> bytes:
     """A feature for each pair of properties and lines."""
-    listed = [
-        {
-            "type": "Feature",
-            "properties": properties,
-            "geometry": {"type": "MultiLineString", "coordinates": [x.tolist() for x in lines]},
-        }
+    # A line at a time: a city's points, all held as lists, keep the garbage collector busy.
+    listed = ",".join(
+        f'{{"type":"Feature","properties":{_json(properties)},"geometry":'
+        f'{{"type":"MultiLineString","coordinates":[{",".join(_json(x.tolist()) for x in lines)}]'
+        "}}"
         for properties, lines in features
-    ]
-    collection = {"type": "FeatureCollection", "features": listed}
-    return json.dumps(collection, separators=(",", ":")).encode()
+    )
+    return f'{{"type":"FeatureCollection","features":[{listed}]}}'.encode()
 
 
 def _roads(paths: Sequence[Ints], count: int, progress: Progress) -> list[Ints]:
