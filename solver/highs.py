@@ -37,6 +37,7 @@ PROVING: Options = {
     "mip_pscost_minreliable": 1,
 }
 FRACTIONAL: Options = {"solve_relaxation": True}
+_POLL_SECONDS = 0.05
 _Status = highspy.HighsModelStatus
 
 
@@ -64,55 +65,72 @@ def still_running() -> bool:
     return any(thread.name.startswith(THREAD_PREFIX) for thread in threading.enumerate())
 
 
-def run(
-    model: pulp.LpProblem,
-    variables: list[pulp.LpVariable],
-    budget: Budget,
-    *,
-    start: Mapping[int, float] | None = None,
-    on_progress: Callable[[Outcome], None] | None = None,
-    options: Options | None = None,
-) -> Outcome:
-    """Minimise. Values come in the order of `variables`, and `start` is keyed by that order.
+class Session:
+    """A model inside HiGHS. Values and places are in the order of `variables`."""
 
-    This returns as soon as the budget is spent: HiGHS looks for an interrupt only now and
-    then, so it works in a thread of its own, which is left to wind down.
-    """
-    if budget.spent:
-        return Outcome()
-    highs = _load(model, variables)
-    highs.setOptionValue("time_limit", budget.seconds_left)
-    for option, value in (options or {}).items():
-        highs.setOptionValue(option, value)
-    latest = Outcome()
+    def __init__(self, model: pulp.LpProblem, variables: list[pulp.LpVariable]) -> None:
+        self._highs = _load(model, variables)
+        self._worker: threading.Thread | None = None
 
-    def improved(event: Any) -> None:
-        latest.values = np.array(event.data_out.mip_solution)
+    def run_with(self, fixed: Mapping[int, float], budget: Budget) -> Outcome:
+        """A fractional solve with some variables fixed, which goes on from the one before."""
+        while self._worker and self._worker.is_alive():
+            if budget.spent:
+                return Outcome()
+            self._worker.join(_POLL_SECONDS)
+        places, values = np.array(list(fixed), np.int32), np.array(list(fixed.values()), float)
+        self._highs.changeColsBounds(len(places), places, values, values)
+        return self.run(budget, options=FRACTIONAL)
 
-    def polled(event: Any) -> None:
-        # HiGHS also reports an infinite bound in passing, before a final check.
-        if math.isfinite(event.data_out.mip_dual_bound):
-            latest.bound = max(latest.bound, event.data_out.mip_dual_bound)
+    def run(
+        self,
+        budget: Budget,
+        *,
+        start: Mapping[int, float] | None = None,
+        on_progress: Callable[[Outcome], None] | None = None,
+        options: Options | None = None,
+    ) -> Outcome:
+        """Minimise.
+
+        This returns as soon as the budget is spent: HiGHS looks for an interrupt only now and
+        then, so it works in a thread of its own, which is left to wind down.
+        """
         if budget.spent:
-            event.interrupt()
+            return Outcome()
+        highs, latest, fractional = self._highs, Outcome(), options is FRACTIONAL
+        # HiGHS's clock runs on from one solve to the next.
+        highs.setOptionValue("time_limit", highs.getRunTime() + budget.seconds_left)
+        for option, value in (options or {}).items():
+            highs.setOptionValue(option, value)
 
-    def work() -> None:
-        if start:
-            _start_from(highs, start)
-        highs.cbMipImprovingSolution.subscribe(improved)
-        highs.cbMipInterrupt.subscribe(polled)
-        highs.run()
+        def improved(event: Any) -> None:
+            latest.values = np.array(event.data_out.mip_solution)
 
-    worker = threading.Thread(target=work, name=f"{THREAD_PREFIX}highs", daemon=False)
-    worker.start()
-    while True:
-        worker.join(0.05)
-        if not worker.is_alive():
-            return _final(highs, latest, fractional=options is FRACTIONAL)
-        if budget.spent:
-            return Outcome(latest.values, latest.bound)
-        if on_progress:
-            on_progress(latest)
+        def polled(event: Any) -> None:
+            # HiGHS also reports an infinite bound in passing, before a final check.
+            if math.isfinite(event.data_out.mip_dual_bound):
+                latest.bound = max(latest.bound, event.data_out.mip_dual_bound)
+            if budget.spent:
+                event.interrupt()
+
+        def work() -> None:
+            if start:
+                _start_from(highs, start)
+            if not fractional:
+                highs.cbMipImprovingSolution.subscribe(improved)
+                highs.cbMipInterrupt.subscribe(polled)
+            highs.run()
+
+        self._worker = threading.Thread(target=work, name=f"{THREAD_PREFIX}highs", daemon=False)
+        self._worker.start()
+        while True:
+            self._worker.join(_POLL_SECONDS)
+            if not self._worker.is_alive():
+                return _final(highs, latest, fractional=fractional)
+            if budget.spent:
+                return Outcome(latest.values, latest.bound)
+            if on_progress:
+                on_progress(latest)
 
 
 def _start_from(highs: highspy.Highs, start: Mapping[int, float]) -> None:

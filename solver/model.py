@@ -11,6 +11,7 @@ subject to  each parcel's pieces are all handed out
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pulp
@@ -227,18 +228,27 @@ class Model:
         options: highs.Options | None = None,
     ) -> Answer:
         """`start` is [parcel, garage] pieces to begin from."""
+        if budget.spent:
+            return self._answer(highs.Outcome())
         begin = None
         if start is not None and not start[~self.choices].any():
             begin = dict(enumerate(start[self.choices].tolist()))
-        outcome = highs.run(
-            self.lp,
-            self.variables,
+        outcome = highs.Session(self.lp, self.variables).run(
             budget,
             start=begin,
             on_progress=on_progress and (lambda outcome: on_progress(self._answer(outcome))),
             options=options,
         )
         return self._answer(outcome)
+
+    def price(self, sites: Bools, budget: Budget) -> Answer:
+        """Solve with fractions allowed and exactly these sites open; quick after the first time."""
+        fixed = dict(enumerate(sites.tolist(), start=len(self.pieces)))
+        return self._answer(self._session.run_with(fixed, budget))
+
+    @cached_property
+    def _session(self) -> highs.Session:
+        return highs.Session(self.lp, self.variables)
 
     def _answer(self, outcome: highs.Outcome) -> Answer:
         def table(values: Floats | None, missing: float) -> Floats | None:

@@ -13,10 +13,11 @@ from collections.abc import Callable
 import numpy as np
 
 from solver.budget import Budget
-from solver.network import Floats, Ints
+from solver.network import Bools, Floats, Ints
 from solver.parcels import Parcels
 
 _MOST_STEPS = 1500
+_STEPS_ON_SITES = 90
 #: With more routes than this in a garage, whole routes fill it about as well as fractions do.
 _MOST_ROUTES_A_GARAGE = 16
 _MOST_TABLE_CELLS = 60_000
@@ -25,17 +26,17 @@ _MOST_TABLE_CELLS = 60_000
 class Knapsacks:
     """What each garage would cost on its own, at given prices for the parcels."""
 
-    def __init__(self, parcels: Parcels) -> None:
+    def __init__(self, parcels: Parcels, among: Bools | slice = slice(None)) -> None:
         problem = parcels.problem
-        self.room = problem.max_active
+        self.room = problem.max_active[among]
         self.weight: Ints = (
             parcels.count * parcels.loads[:, (parcels.count @ parcels.loads).argmax()]
         )
         per_bus = np.array([g.cost_per_bus for g in problem.garages]) * float(problem.spares.factor)
         cost = parcels.cost * parcels.count[:, None] + np.outer(self.weight, per_bus)
         #: [garage, parcel]
-        self.cost = np.ascontiguousarray(np.where(parcels.allowed, cost, np.inf).T)
-        self.fixed = problem.salvage + [garage.opening_cost for garage in problem.garages]
+        self.cost = np.ascontiguousarray(np.where(parcels.allowed, cost, np.inf).T[among])
+        self.fixed = (problem.salvage + [g.opening_cost for g in problem.garages])[among]
 
     def fill(self, prices: Floats, *, whole: bool) -> tuple[Floats, Floats]:
         """[garage] each one's cost when open and filled, and [garage, parcel] what it takes."""
@@ -102,3 +103,16 @@ def raise_bound(
         if budget.spent or length < 1e-12 or failures > 240:
             return
         prices = prices + hoped_gain / length * scale * direction
+
+
+def bound_on_sites(parcels: Parcels, sites: Bools, prices: Floats, enough: float) -> float:
+    """A bound on the plans with just these sites. The search for it ends at `enough`."""
+    knapsacks, bound, direction = Knapsacks(parcels, sites), -math.inf, np.zeros(len(prices))
+    for step in range(_STEPS_ON_SITES):
+        costs, taken = knapsacks.fill(prices, whole=True)
+        bound = max(bound, float(prices.sum() + costs.sum() - parcels.problem.salvage.sum()))
+        direction += 0.3 * (1 - taken.sum(axis=0) - direction)
+        if bound >= enough or (length := direction @ direction) < 1e-12:
+            break
+        prices = prices + 4e-4 * abs(bound) * 0.975**step / length * direction
+    return bound

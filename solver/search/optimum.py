@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from itertools import count
 
 from solver import highs
 from solver.budget import Budget
@@ -13,7 +14,8 @@ from solver.plan import Plan
 from solver.problem import Problem
 from solver.search import lagrange
 from solver.search.best import Best
-from solver.search.large import appeal_of, find_split_plans, find_unsplit_plans
+from solver.search.filling import FEW_SITES, Filling, appeal_of
+from solver.search.large import find_split_plans, find_unsplit_plans
 from solver.search.neighbourhoods import improve
 from solver.search.rounding import mend_today, round_to_whole_routes
 
@@ -106,11 +108,12 @@ def _large_unsplit(best: Best, budget: Budget) -> None:
     appeal, over = appeal_of(parcels, first), threading.Event()
     budget, has_good_plan = budget.or_until(over), threading.Event()
 
-    hints: list[Bools] = []
+    filling, hints = Filling(best), list[Bools]()
+    few = first.open is not None and first.open.sum() <= FEW_SITES
 
     def plans() -> None:
         if first.open is not None:
-            find_unsplit_plans(best, first.open, budget, has_good_plan.set, hints)
+            find_unsplit_plans(filling, first.open, budget, has_good_plan.set, hints)
         has_good_plan.set()
         improve(best, appeal, budget, seed=1)
 
@@ -124,7 +127,10 @@ def _large_unsplit(best: Best, budget: Budget) -> None:
             if first.prices is not None and not best.settled and lagrange.is_promising(parcels):
                 lagrange.raise_bound(parcels, first.prices, budget.share(0.15), best.prove)
             # Improving soon stops paying, so time beyond the first minute goes to the proof.
-            improve(best, appeal, budget.at_most(60), seed=2)
+            minute, seeds = budget.at_most(60), count(2)
+            while not (minute.spent or best.settled or best.pieces is None):
+                if not (has_good_plan.is_set() and few and filling.work(minute)):
+                    improve(best, appeal, minute.at_most(2) if few else minute, next(seeds))
             _prove(best, budget)
         finally:
             over.set()

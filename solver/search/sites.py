@@ -10,7 +10,6 @@ from itertools import combinations
 
 import numpy as np
 
-from solver import highs
 from solver.budget import Budget
 from solver.model import Answer, cheapest_plan_model
 from solver.network import Bools, Floats, Ints
@@ -19,9 +18,9 @@ from solver.search.lagrange import Knapsacks
 
 #: Sets this close to the best are priced too: one of them may suit whole routes better.
 _NEAR_BEST = 0.004
-_SETS_KEPT = 30
+#: Of all the sets kept, in parcel-garage pairs.
+_PAIRS_KEPT = 2_000_000
 _MOST_PAIRED = 70
-_NEAREST_SITES = 7
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,14 +33,23 @@ class Priced:
         return self.answer.bound if self.answer.pieces is not None else np.inf
 
 
-def price_sites(parcels: Parcels, sites: Bools, budget: Budget) -> Priced:
-    """Each parcel is offered its nearest sites, or more if those leave no plan."""
-    for most in (_NEAREST_SITES, 4 * _NEAREST_SITES):
-        model = cheapest_plan_model(parcels, parcels.nearest(most, among=sites), sites=sites)
-        answer = model.solve(budget, options=highs.FRACTIONAL)
-        if answer.pieces is not None or most >= sites.sum():
-            break
-    return Priced(sites, answer)
+class Pricer:
+    """One model for every set of sites that is like `around`, so that each is priced quickly."""
+
+    def __init__(self, parcels: Parcels, around: Bools, nearest: int) -> None:
+        """A parcel may use any garage that is no dearer than its `nearest` few of `around`."""
+        reach = np.where(parcels.nearest(nearest, among=around), parcels.cost, 0).max(axis=1)
+        choices = parcels.allowed & (parcels.cost <= reach[:, None])
+        if nearest >= around.sum():
+            choices = parcels.allowed
+        self.parcels = parcels
+        self._model = cheapest_plan_model(parcels, choices, sites=around)
+
+    def price(self, sites: Bools, budget: Budget) -> Priced:
+        answer = self._model.price(sites, budget)
+        if answer.reduced_costs is not None:
+            answer.reduced_costs[:, ~sites] = np.inf  # those of a closed garage mean nothing
+        return Priced(sites, answer)
 
 
 class _Swaps:
@@ -85,23 +93,27 @@ def _pairs(garages: Ints, costs: Floats, doubles: bool) -> Ints:
 class SiteSearch:
     """Searches around the cheapest set not yet searched around, and can be taken up again."""
 
-    def __init__(self, parcels: Parcels, start: Priced) -> None:
-        self.parcels, self._knapsacks = parcels, Knapsacks(parcels)
+    def __init__(self, pricer: Pricer, start: Priced) -> None:
+        self.parcels, self._pricer = pricer.parcels, pricer
+        self._knapsacks = Knapsacks(self.parcels)
         #: The best sets so far, the cheapest first.
         self.found: list[Priced] = []
         self._cuts: list[tuple[float, Floats]] = []
         self._seen: set[bytes] = set()
-        self._searched: set[tuple[Priced, bool]] = set()
-        self.learn(start)
+        self._searched: set[tuple[Priced, bool, bool]] = set()
+        self._learn(start)
 
-    def learn(self, priced: Priced) -> None:
-        if priced.sites.tobytes() in self._seen:
-            return
+    def consider(self, sites: Bools, budget: Budget) -> None:
+        if sites.tobytes() not in self._seen:
+            self._learn(self._pricer.price(sites, budget))
+
+    def _learn(self, priced: Priced) -> None:
         self._seen.add(priced.sites.tobytes())
         if priced.answer.prices is not None:
             costs, _ = self._knapsacks.fill(priced.answer.prices * self.parcels.count, whole=False)
             self._cuts.append((priced.cost - costs[priced.sites].sum(), costs))
-            self.found = sorted([*self.found, priced], key=lambda other: other.cost)[:_SETS_KEPT]
+            kept = 1 + _PAIRS_KEPT // self.parcels.cost.size
+            self.found = sorted([*self.found, priced], key=lambda other: other.cost)[:kept]
 
     def descend(self, budget: Budget) -> Iterator[Priced]:
         """The start and each better set, until no swap improves on the best."""
@@ -112,18 +124,20 @@ class SiteSearch:
                 if self.found[0] is leader:
                     self._search_around(leader, leader.cost, budget, doubles=doubles)
 
-    def widen(self, ceiling: float, budget: Budget) -> bool:
-        """Look around one more set for others under `ceiling`; False if none is left.
+    def widen(self, best_total: float, budget: Budget) -> bool:
+        """Look around one more set for others; False if none is left.
 
-        Single swaps around every good set come before double swaps around any.
+        Single swaps around every good set come before double swaps around any. Sets too dear to
+        beat `best_total` come last: they may lead to cheaper ones that are many swaps away.
         """
-        ceiling = min(ceiling, self.found[0].cost + _NEAR_BEST * abs(self.found[0].cost))
-        for doubles in (False, True):
-            for priced in self.found:
-                if priced.cost <= ceiling and (priced, doubles) not in self._searched:
-                    self._searched.add((priced, doubles))
-                    self._search_around(priced, ceiling, budget, doubles=doubles)
-                    return True
+        near = self.found[0].cost + _NEAR_BEST * abs(self.found[0].cost)
+        for ceiling, wide in ((min(best_total, near), False), (near, True)):
+            for doubles in (False, True):
+                for priced in self.found:
+                    if priced.cost <= ceiling and (priced, doubles, wide) not in self._searched:
+                        self._searched.add((priced, doubles, wide))
+                        self._search_around(priced, ceiling, budget, doubles=doubles)
+                        return True
         return False
 
     def _search_around(
@@ -137,5 +151,4 @@ class SiteSearch:
             estimate, sites = swaps.take_best()
             if estimate >= ceiling:
                 return
-            if sites.tobytes() not in self._seen:
-                self.learn(price_sites(self.parcels, sites, budget))
+            self.consider(sites, budget)

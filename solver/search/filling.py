@@ -1,0 +1,134 @@
+"""Filling sets of sites with whole routes, with most time for the most promising."""
+
+import threading
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver import highs
+from solver.budget import Budget
+from solver.model import Answer, cheapest_plan_model
+from solver.network import Floats
+from solver.parcels import Parcels
+from solver.plan import Plan, is_proved
+from solver.search import lagrange
+from solver.search.best import Best
+from solver.search.neighbourhoods import improve
+from solver.search.rounding import round_to_whole_routes
+from solver.search.sites import Priced
+
+#: With no more sites than this, HiGHS assigns all the routes better than a few garages at a time.
+FEW_SITES = 20
+_FIRST_TRY_SECONDS = 0.5
+
+
+def appeal_of(parcels: Parcels, answer: Answer) -> Floats:
+    """[parcel, garage] what a piece there would add to a fractional plan's cost."""
+    if answer.reduced_costs is None or answer.prices is None:
+        return np.where(parcels.allowed, parcels.cost, np.inf)
+    guessed = np.abs(parcels.cost - answer.prices[:, None])
+    known = np.isfinite(answer.reduced_costs)
+    return np.where(parcels.allowed, np.where(known, answer.reduced_costs.clip(0), guessed), np.inf)
+
+
+@dataclass(eq=False)
+class _Set:
+    priced: Priced
+    #: Its own best plan, which starts out worse than one that has been improved for a while.
+    own: Best
+    #: What its plans are thought to cost at least. It guides the search, and proves nothing.
+    floor: float
+    screened: bool = False
+    tries: int = 0
+    taken: bool = False
+
+
+class Filling:
+    """Sets of sites that may hold a better plan. Several threads may work on them at once."""
+
+    def __init__(self, best: Best) -> None:
+        self.best = best
+        self._sets: dict[Priced, _Set] = {}
+        self._lock = threading.Lock()
+
+    def add(self, priced: Priced) -> None:
+        def pass_on(_: Plan) -> None:
+            if own.pieces is not None:
+                self.best.offer(own.pieces)
+
+        with self._lock:
+            if priced not in self._sets and priced.cost < self.best.total:
+                own = Best(self.best.parcels, pass_on)
+                self._sets[priced] = _Set(priced, own, priced.cost)
+
+    def start_with(self, priced: Priced, budget: Budget) -> None:
+        """Spend all of `budget` on one set, for a good plan that the others must then beat."""
+        self.add(priced)
+        if first := self._take():
+            first.screened, first.tries = True, 1
+            self._fill(first, budget)
+            first.taken = False
+
+    def work(self, budget: Budget) -> bool:
+        """Give the most promising set one more try; False if none is left."""
+        while (chosen := self._take()) and not chosen.screened:
+            self._screen(chosen)
+            if budget.spent:
+                return True
+        if chosen:
+            self._fill(chosen, budget.at_most(_FIRST_TRY_SECONDS * 3**chosen.tries))
+            chosen.taken = False
+        return chosen is not None
+
+    def _take(self) -> _Set | None:
+        """Each try that fails halves the saving hoped for."""
+        with self._lock:
+            total = self.best.total
+            free = [
+                it
+                for it in self._sets.values()
+                if not it.taken
+                and it.floor < total
+                and (total == np.inf or not is_proved(total, it.floor))
+            ]
+            chosen = min(
+                free,
+                key=lambda it: ((it.floor - total) / 2**it.tries, it.tries, it.floor),
+                default=None,
+            )
+            if chosen:
+                chosen.taken = True
+            return chosen
+
+    def _screen(self, chosen: _Set) -> None:
+        parcels, sites, prices = self.best.parcels, chosen.priced.sites, chosen.priced.answer.prices
+        if prices is not None and lagrange.is_promising(parcels):
+            floor = lagrange.bound_on_sites(parcels, sites, prices, self.best.total)
+            chosen.floor = max(chosen.floor, floor)
+        chosen.screened, chosen.taken = True, False
+
+    def _fill(self, chosen: _Set, budget: Budget) -> None:
+        """Work towards an unsplit plan, from the split one that priced the sites."""
+        best, own, priced = self.best, chosen.own, chosen.priced
+        parcels, appeal = best.parcels, appeal_of(best.parcels, priced.answer)
+        # A first try only looks whether the set is soon ruled out, or soon solved.
+        options = {} if chosen.tries else highs.PROVING
+        if chosen.tries and own.pieces is None and priced.answer.pieces is not None:
+            sites = priced.sites.astype(float)
+            round_to_whole_routes(own, priced.answer.pieces, sites, budget.share(0.2))
+        chosen.tries += 1
+        if priced.sites.sum() > FEW_SITES and own.pieces is not None:
+            improve(own, appeal, budget, seed=3)
+            return
+        choices = parcels.nearest(10, appeal, priced.sites) & (appeal <= best.total - priced.cost)
+        choices |= parcels.nearest(3, appeal, priced.sites)
+        if own.pieces is not None:
+            choices |= (own.pieces > 0) & priced.sites
+        answer = cheapest_plan_model(parcels, choices, sites=priced.sites).solve(
+            budget,
+            start=own.pieces,
+            on_progress=own.take_plan,
+            options={**options, "objective_bound": best.total},
+        )
+        own.take_plan(answer)
+        chosen.floor = np.inf if answer.finished else max(chosen.floor, answer.bound)
