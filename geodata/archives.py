@@ -30,6 +30,15 @@ def refuse_crowded_zip(data: bytes, source: str) -> None:
         )
 
 
+def refuse_unusual_compression(entry: zipfile.ZipInfo, source: str) -> None:
+    """Only with these two methods does zipfile stop unpacking at the size asked for."""
+    if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        raise InputError(
+            f"{source}: this uses an unusual compression method. Unzip it and give the folder, "
+            "or zip it again with the standard method (deflate)."
+        )
+
+
 class Archive:
     """A zip's files by their paths with `/`, without the clutter that macOS adds."""
 
@@ -56,12 +65,7 @@ class Archive:
         entry = self._entries[path]
         if entry.flag_bits & 1:
             raise InputError(f"{self.source}: this has a password. Save it without one.")
-        # Only with these two does zipfile stop unpacking at the size asked for.
-        if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            raise InputError(
-                f"{self.source}: this uses an unusual compression method. Unzip it and give the "
-                "folder, or zip it again with the standard method (deflate)."
-            )
+        refuse_unusual_compression(entry, self.source)
         self._allowance -= entry.file_size
         if self._allowance < 0:
             raise too_large(f"{self.source} (unpacked)", MAX_FILE_BYTES)

@@ -8,11 +8,13 @@ import shapely
 from geodata.features import Layer
 from geodata.findings import Findings, some
 from geodata.tables.table import Table
-from solver.network import Floats
+from solver.network import Bools, Floats
 
 EARTH_RADIUS_KM = 6371.0088
 #: No bus deadheads this far, so a point this far from the rest of the case is suspect.
 _FAR_KM = 300
+#: No bus route goes this far.
+_ABSURD_KM = 5000
 
 
 def straight_km(a: Floats, b: Floats) -> Floats:
@@ -43,8 +45,7 @@ def check_positions(tables: Iterable[Table], layers: Mapping[str, Layer], found:
     every = every[~np.isnan(every).any(axis=1)]
     if not len(every):
         return
-    # A real point of the case, since the median of two distant clusters can lie between them.
-    centre = every[np.argmin(straight_km(every, np.median(every, axis=0)))]
+    centre = _centre(every)
     for (table, prefix), own in zip(groups, points, strict=True):
         far = []
         for index in np.flatnonzero(straight_km(own, centre) > _FAR_KM).tolist():
@@ -64,6 +65,24 @@ def check_positions(tables: Iterable[Table], layers: Mapping[str, Layer], found:
                 found.problem(f"{layer.source}: {cause}")
             else:
                 found.warn(f"{layer.source}: this is over {_FAR_KM} km from the rest of the case.")
+
+
+def misplaced(points: Floats) -> Bools:
+    """Which of these lon, lat points a swap, a lost sign or a placeholder has sent far from the rest."""
+    wrong = np.zeros(len(points), dtype=bool)
+    known = points[~np.isnan(points).any(axis=1)]
+    if len(known):
+        centre = _centre(known)
+        km = straight_km(points, centre)
+        far = np.flatnonzero(km > _FAR_KM)
+        wrong[far] = [not point.all() or bool(_slip(point, centre)) for point in points[far]]
+        wrong |= km > _ABSURD_KM
+    return wrong
+
+
+def _centre(points: Floats) -> Floats:
+    """One of the points, since the median of two distant clusters can lie between them."""
+    return np.asarray(points[np.argmin(straight_km(points, np.median(points, axis=0)))])
 
 
 def _check_pairs(table: Table, prefix: str, points: Floats, findings: Findings) -> None:

@@ -2,8 +2,9 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
+from functools import cached_property
 
 import numpy as np
 
@@ -17,6 +18,10 @@ _WEEK = "monday tuesday wednesday thursday friday saturday sunday"
 _DATE_FIX = "Write a date as YYYYMMDD."
 #: Dates whose trips differ by less than this share run much the same timetable.
 _ALIKE = 0.02
+#: A timetable with this many times the usual trips, on this many dates, is worth pointing out.
+_BUSIER = 1.05
+_OFTEN = 5
+DAY_NAMES = dict(zip(DAYS, ("weekday", "Saturday", "Sunday"), strict=True))
 
 
 def day_type(day: date) -> str:
@@ -77,10 +82,13 @@ class Calendar:
         days = feed.parsed(name, rows["date"], _ordinal, _DATE_FIX).astype(int)
         self._exceptions = rows.groupby(days).indices
 
-        # A pattern that runs "until 2099" says nothing new after its first year.
+        # A pattern that runs "until 2099" says nothing new after a year. The year that counts is
+        # the first in which the other such patterns have begun too.
         ordinals = set(days[self._added].tolist())
+        lasting = self._first[self._last - self._first > 366]
         for first, last in set(zip(self._first.tolist(), self._last.tolist(), strict=True)):
-            ordinals.update(range(int(first), int(min(last, first + 366)) + 1))
+            start = max(first, min(lasting[lasting <= last].max(initial=0), last - 366))
+            ordinals.update(range(int(start), int(min(last, start + 366)) + 1))
         self._dates = [date.fromordinal(ordinal) for ordinal in sorted(ordinals)[-20_000:]]
 
     def services(self, day: date) -> set[str]:
@@ -88,12 +96,7 @@ class Calendar:
 
     def usual_dates(self) -> dict[str, date]:
         """For each day type with service, a date that runs its commonest timetable."""
-        counts: dict[str, dict[date, float]] = {}
-        for position, day in enumerate(self._dates):
-            if position % 100 == 0:
-                self._progress(position / len(self._dates))
-            if trips := self._trips[self._running(day)].sum():
-                counts.setdefault(day_type(day), {})[day] = trips
+        counts = self._counts
         chosen: dict[str, date] = {}
         for kind in DAYS:
             if kind in counts:
@@ -102,6 +105,35 @@ class Calendar:
                 anchor = chosen.get("weekday", usual[len(usual) // 2])
                 chosen[kind] = min((abs(day - anchor), day) for day in usual)[1]
         return chosen
+
+    def doubts(self, usual: Mapping[str, date]) -> Iterator[str]:
+        """Where one of these usual dates may not be the one to plan for."""
+        weeks = len({day.isocalendar()[:2] for own in self._counts.values() for day in own})
+        for kind, when in usual.items():
+            counts, name = self._counts[kind], DAY_NAMES[kind]
+            busier = {day: n for day, n in counts.items() if n > _BUSIER * counts[when]}
+            if len(busier) >= _OFTEN:
+                day = _commonest(busier)[0]
+                yield (
+                    f"The {name} timetable is busier on {len(busier):,} of {len(counts):,} dates, "
+                    f"such as {day} ({busier[day]:,.0f} trips). To plan for those, give that date."
+                )
+            if 3 * len(counts) < weeks:
+                yield (
+                    f"The feed has {name} buses on only {len(counts):,} of its dates, in {weeks:,} "
+                    f"weeks. If that is usual, lower days_per_year.{kind}."
+                )
+
+    @cached_property
+    def _counts(self) -> dict[str, dict[date, float]]:
+        """By day type, the trips on each date that has any."""
+        counts: dict[str, dict[date, float]] = {}
+        for position, day in enumerate(self._dates):
+            if position % 100 == 0:
+                self._progress(position / len(self._dates))
+            if trips := self._trips[self._running(day)].sum():
+                counts.setdefault(day_type(day), {})[day] = trips
+        return counts
 
     def _running(self, day: date) -> Bools:
         ordinal = day.toordinal()

@@ -18,7 +18,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from geodata.archives import refuse_crowded_zip
+from geodata.archives import refuse_crowded_zip, refuse_unusual_compression
 from geodata.files import too_large
 from geodata.findings import quoted, some
 from geodata.gtfs.limits import MAX_HELD_ROWS, MAX_TABLE_BYTES, MAX_ZIP_BYTES
@@ -105,7 +105,11 @@ class Feed:
             piece.columns = pd.Index([positions[position] for position in sorted(positions)])
             piece.index = pd.RangeIndex(row, row + len(piece))
             row += len(piece)
-            filled = (piece.to_numpy() != "").any(axis=1)
+            # Feeds that were joined by hand repeat their header.
+            cells = piece.to_numpy()
+            filled = (cells != "").any(axis=1) & ~(
+                cells[:, :2] == piece.columns.to_numpy()[:2]
+            ).all(axis=1)
             yield piece[filled].reindex(columns=wanted, fill_value="")
 
     def parsed(
@@ -223,13 +227,8 @@ def _zipped(file: Path | IO[bytes], size: int, name: str, stack: ExitStack) -> d
         raise InputError(
             f"{name}: this is not a zip, or it is damaged. Give a GTFS feed's zip or folder."
         ) from None
-    # Only with these two does zipfile unpack no more than it is asked for.
-    usual = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
-    if any(entry.compress_type not in usual for entry in archive.infolist()):
-        raise InputError(
-            f"{name}: this uses an unusual compression method. Unzip it and give the folder, or "
-            "zip it again with the standard method (deflate)."
-        )
+    for entry in archive.infolist():
+        refuse_unusual_compression(entry, name)
     return {
         entry.filename.replace("\\", "/"): _File(entry.file_size, partial(archive.open, entry))
         for entry in archive.infolist()

@@ -1,24 +1,41 @@
 """Where a feed's stops are, and the line that each pattern of trips follows."""
 
 import math
+from functools import partial
 
 import numpy as np
 import pandas as pd
+import shapely
 
 from geodata.gtfs.feeds import Feed, converted
 from geodata.gtfs.limits import MAX_SHAPE_POINTS
 from geodata.gtfs.progress import Progress
 from geodata.gtfs.stop_times import in_order
-from geodata.positions import straight_km
+from geodata.positions import misplaced, straight_km
 from solver.errors import InputError
 from solver.network import Floats
+
+#: No bus keeps up this speed, or follows a shape that is this much longer than its trip.
+_FASTEST_KMH = 130
+_SPARE_KM = 200
+#: A shape that ends further than this from a terminal runs on past it.
+_OFF_END_KM = 2
 
 
 def read_stops(feed: Feed, progress: Progress) -> tuple[dict[str, int], Floats]:
     """The stops that have a position: their indices by id, and their lon, lat."""
     table = feed.table("stops", "stop_id stop_lat stop_lon", "parent_station", progress)
     table = table.drop_duplicates("stop_id")
-    points = _points(feed, "stops", table["stop_lon"], table["stop_lat"])
+    points = _points(table["stop_lon"], table["stop_lat"])
+    given = (table["stop_lon"] != "") & (table["stop_lat"] != "")
+    # A few bad positions are slips. Where most are bad, the rest cannot be trusted either.
+    if 2 * np.isnan(points[given, 0]).sum() > given.sum():
+        fix = (
+            "Write WGS84 degrees, such as 49.25; check that latitude and longitude are not swapped."
+        )
+        feed.parsed("stops", table["stop_lon"], partial(_number, 180), fix)
+        feed.parsed("stops", table["stop_lat"], partial(_number, 85), fix)
+    points[misplaced(points)] = np.nan
     parent = pd.Index(table["stop_id"]).get_indexer(pd.Index(table["parent_station"]))
     inherits = np.isnan(points[:, 0]) & (parent >= 0)
     points[inherits] = points[parent[inherits]]
@@ -37,9 +54,9 @@ def read_shapes(feed: Feed, wanted: set[str], progress: Progress) -> dict[str, F
     for piece in feed.pieces("shapes", columns, "", progress):
         shape = converted(piece["shape_id"], lambda text: index.get(text, -1), int)
         piece, shape = piece[shape >= 0], shape[shape >= 0]
-        order = feed.parsed("shapes", piece["shape_pt_sequence"], float, "Write a whole number.")
-        points = _points(feed, "shapes", piece["shape_pt_lon"], piece["shape_pt_lat"])
-        found.append(np.column_stack([shape, order, points])[~np.isnan(points[:, 0])])
+        order = converted(piece["shape_pt_sequence"], partial(_or_nan, math.inf), float)
+        points = _points(piece["shape_pt_lon"], piece["shape_pt_lat"])
+        found.append(np.column_stack([shape, order, points])[~np.isnan(points[:, 0] + order)])
         count += len(points)
         if count > MAX_SHAPE_POINTS:
             raise InputError(
@@ -49,24 +66,40 @@ def read_shapes(feed: Feed, wanted: set[str], progress: Progress) -> dict[str, F
     return {names[key]: line for key, line in in_order(found).items() if len(line) > 1}
 
 
-def length_km(line: Floats) -> float:
-    return float(straight_km(line[:-1], line[1:]).sum())
+def driven_km(line: Floats, ends: Floats) -> float:
+    """The length of `line` between `ends`: short turns often borrow the whole route's shape."""
+    km = float(straight_km(line[:-1], line[1:]).sum())
+    if not km or straight_km(line[[0, -1]], ends).max() < _OFF_END_KM:
+        return km
+    flatten = np.array([np.cos(np.radians(ends[0, 1])), 1])
+    road, stops = shapely.linestrings(line * flatten), shapely.points(ends * flatten)
+    return km * float(np.ptp(shapely.line_locate_point(road, stops, normalized=True)))
 
 
-def _points(feed: Feed, table: str, lon: "pd.Series[str]", lat: "pd.Series[str]") -> Floats:
-    """NaN where a position is blank or (0, 0), which is how feeds say "unknown"."""
-    fix = "Write WGS84 degrees, such as 49.25; check that latitude and longitude are not swapped."
+def within_reach(line: Floats, ends: Floats, hours: float) -> Floats:
+    """`line` without the points that no bus could pass between `ends`; itself if there are none."""
+    km = straight_km(line, ends[0]) + straight_km(line, ends[1])
+    near = km <= max(_FASTEST_KMH * hours, straight_km(ends[0], ends[1])) + _SPARE_KM
+    return line if near.all() else line[near]
+
+
+def _points(lon: "pd.Series[str]", lat: "pd.Series[str]") -> Floats:
+    """NaN where a position is blank, unreadable or (0, 0), which is how feeds say "unknown"."""
     points = np.column_stack(
-        [
-            feed.parsed(table, lon, lambda text: _degrees(text, 180), fix),
-            feed.parsed(table, lat, lambda text: _degrees(text, 90), fix),
-        ]
+        [converted(lon, partial(_or_nan, 180), float), converted(lat, partial(_or_nan, 85), float)]
     )
     points[np.isnan(points).any(axis=1) | (points == 0).all(axis=1)] = np.nan
     return points
 
 
-def _degrees(text: str, limit: float) -> float:
+def _or_nan(limit: float, text: str) -> float:
+    try:
+        return _number(limit, text)
+    except ValueError:
+        return math.nan
+
+
+def _number(limit: float, text: str) -> float:
     value = float(text.replace(",", ".")) if text else math.nan
     if abs(value) > limit:
         raise ValueError(text)

@@ -6,12 +6,11 @@ from pathlib import PurePath
 import pandas as pd
 
 from geodata.findings import some
+from geodata.gtfs.calendar import DAY_NAMES
 from geodata.gtfs.demand import DayDemand
 from geodata.gtfs.service import Service
 from geodata.gtfs.timetable import Timetable
 from solver.network import DAYS
-
-_DAY_NAMES = dict(zip(DAYS, ("weekday", "Saturday", "Sunday"), strict=True))
 
 
 def feed_sentences(timetables: Sequence[Timetable]) -> Iterator[str]:
@@ -21,18 +20,18 @@ def feed_sentences(timetables: Sequence[Timetable]) -> Iterator[str]:
     for name, timetable in zip(names, timetables, strict=True):
         prefix = f"{name}: " if len(timetables) > 1 else ""
         dates = [
-            f"{_DAY_NAMES[day]} {timetable.dates[day]} ({len(timetable.days[day]):,} trips)"
+            f"{DAY_NAMES[day]} {timetable.dates[day]} ({len(timetable.days[day]):,} trips)"
             for day in DAYS
             if day in timetable.days
         ]
         yield f"{prefix}Dates used: {', '.join(dates)}."
-        if idle := [_DAY_NAMES[day] for day in DAYS if day not in timetable.days]:
+        if idle := [DAY_NAMES[day] for day in DAYS if day not in timetable.days]:
             yield f"{prefix}The feed has no {' or '.join(idle)} buses."
         yield from (prefix + remark for remark in timetable.remarks)
 
 
 def fleet_sentence(routes: int, demand: Mapping[str, DayDemand]) -> str:
-    peaks = ", ".join(f"{_DAY_NAMES[day]} {own.peak:,}" for day, own in demand.items())
+    peaks = ", ".join(f"{DAY_NAMES[day]} {own.peak:,}" for day, own in demand.items())
     return f"Bus routes: {routes:,}. Buses out at the peak, without spares: {peaks}."
 
 

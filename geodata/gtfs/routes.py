@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 from geodata.gtfs.feeds import Feed
 from geodata.gtfs.progress import Progress
-from geodata.tables.cells import id_text, tidy_cell
+from geodata.gtfs.stop_times import whole_number
+from geodata.tables.cells import EXCEL_ERROR, cell_text, id_text, tidy_cell
 
 _MODES = (
     ("tram", (0, 5, *range(900, 1000))),
@@ -42,14 +43,14 @@ def read_routes(feed: Feed, progress: Progress) -> FeedRoutes:
     optional = "agency_id route_short_name route_long_name"
     table = feed.table("routes", "route_id route_type", optional, progress)
     fix = "Write the type's number: 3 for a bus."
-    types = feed.parsed("routes", table["route_type"], lambda text: int(float(text)), fix)
+    types = feed.parsed("routes", table["route_type"], whole_number, fix)
     routes = FeedRoutes({}, {}, next(iter(agencies["agency_timezone"]), ""))
     for (key, _, agency, short, long), kind in zip(table.to_numpy(), types, strict=True):
         if kind in (3, 11) or 200 <= kind <= 299 or 700 <= kind <= 800:
             called = _as_id(short) or _as_id(long if len(long) <= 30 else "") or _as_id(key)
             bus_type = "trolley" if kind in (11, 800) else "diesel"
-            name = " ".join(long.split())[:150]
-            routes.buses[key] = BusRoute(called or "Route", bus_type, names.get(agency, only), name)
+            owner, name = _as_text(names.get(agency, only)), _as_text(long)[:150]
+            routes.buses[key] = BusRoute(called or "Route", bus_type, owner, name)
         else:
             mode = next((mode for mode, kinds in _MODES if kind in kinds), "other")
             routes.others[key] = f"{mode} (type {kind:.0f})"
@@ -80,10 +81,15 @@ def route_ids(routes: Sequence[BusRoute]) -> list[str]:
     return list(taken)
 
 
+def _as_text(text: str) -> str:
+    """As the case's tables will read it back. A feed made in a spreadsheet may hold its errors."""
+    text = cell_text(tidy_cell(" ".join(text.split())))
+    return "" if EXCEL_ERROR.fullmatch(text) else text
+
+
 def _as_id(text: str) -> str:
-    """As the case's tables will read it back."""
-    text = " ".join(text.split())[:40]
-    return id_text(tidy_cell(text)) if any(map(str.isalnum, text)) else ""
+    text = _as_text(text)[:40].strip()
+    return id_text(text) if any(map(str.isalnum, text)) else ""
 
 
 def _initials(agency: str) -> str:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from geodata.gtfs.geometry import length_km
+from geodata.gtfs.geometry import driven_km
 from geodata.gtfs.routes import BusRoute
 from geodata.gtfs.timetable import Pattern, Timetable
 from solver.errors import InputError
@@ -71,7 +71,7 @@ def combine(timetables: Sequence[Timetable]) -> Service:
 def quiet_speed_kmh(service: Service) -> float | None:
     """The speed of the early and late trips, or of all where those are few."""
     trips = pd.concat(service.days.values())
-    km = np.array([length_km(pattern.line) for pattern in service.patterns])[trips["pattern"]]
+    km = np.array([driven_km(own.line, own.ends) for own in service.patterns])[trips["pattern"]]
     hours = (trips["end"] - trips["start"]).to_numpy() / 3600
     hour = trips["start"].to_numpy() / 3600 % 24
     plausible = (km > 3 * hours) & (km < 120 * hours)

@@ -11,17 +11,20 @@ import pandas as pd
 from geodata.findings import some
 from geodata.gtfs.calendar import Calendar
 from geodata.gtfs.feeds import Feed
-from geodata.gtfs.geometry import read_shapes, read_stops
+from geodata.gtfs.geometry import read_shapes, read_stops, within_reach
 from geodata.gtfs.limits import MAX_TRIPS_A_DAY
 from geodata.gtfs.progress import Progress
 from geodata.gtfs.routes import BusRoute, read_routes
-from geodata.gtfs.stop_times import TIME_FIX, read_calls, read_ends, seconds
+from geodata.gtfs.stop_times import TIME_FIX, read_calls, read_ends, seconds, whole_number
 from geodata.positions import straight_km
 from solver.errors import InputError
 from solver.network import Floats
 
 #: A shape that passes no nearer than this to a trip's first stop belongs to some other trip.
 _STRAY_SHAPE_KM = 5
+_DAY = 24 * 3600
+#: Frequencies that end before they start, and by this time, end on the next morning.
+_NIGHT_ENDS = 6 * 3600
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,6 +87,7 @@ def read_timetable(feed: Feed, wanted: Mapping[str, date], progress: Progress) -
                 "that Busbarn reads. Check headway_secs in frequencies.txt, or cut the feed down."
             )
 
+    every_route = {routes.buses[key] for key in trips["route_id"].unique()}
     trips = trips[trips["service_id"].isin(set().union(*services.values()))]
     trips = trips.assign(route=trips["route_id"].map(routes.buses))
     trips = _timed(feed, trips.reset_index(drop=True), timetable, progress.part(0.05, 1))
@@ -95,6 +99,11 @@ def read_timetable(feed: Feed, wanted: Mapping[str, date], progress: Progress) -
             f"{feed.place('stop_times')}: no bus trip has a time and a known stop at both ends. "
             f"Check the feed. {' '.join(remarks)}".strip()
         )
+    used = {
+        timetable.patterns[n].route for n in pd.concat(timetable.days.values())["pattern"].unique()
+    }
+    if idle := sorted(route.short_name for route in every_route - used):
+        remarks.append(f"Routes left out for having no usable trip on these dates: {some(idle)}.")
     return timetable
 
 
@@ -114,6 +123,9 @@ def _choose_dates(
             raise InputError(
                 f"{feed.name}: no buses run on {when}. Choose another date, such as {usual[day]}."
             )
+    timetable.remarks.extend(
+        calendar.doubts({day: usual[day] for day in usual if day not in wanted})
+    )
     return services
 
 
@@ -128,7 +140,8 @@ def _frequencies(
         feed.parsed(name, rows[c], seconds, TIME_FIX) for c in ("start_time", "end_time")
     )
     fix = "Write a number of seconds."
-    headway = feed.parsed(name, rows["headway_secs"], lambda text: int(float(text or 0)), fix)
+    headway = feed.parsed(name, rows["headway_secs"], lambda text: whole_number(text or "0"), fix)
+    last = np.where((last < first) & (last <= _NIGHT_ENDS), last + _DAY, last)
     usable = (headway > 0) & (last >= first)
     if not usable.all():
         remarks.append(
@@ -148,10 +161,17 @@ def _timed(
     ends = read_ends(feed, index, stops, progress.part(0, 0.65))
     start, end = ends.seconds.T
     # Some feeds write 00:10 for 24:10.
-    end = np.where(start - end > 12 * 3600, end + 24 * 3600, end)
+    end = np.where(start - end > 12 * 3600, end + _DAY, end)
     timed, placed = end >= start, (ends.stops >= 0).all(axis=1)
-    _count(timetable.remarks, (~timed).sum(), "with no usable start or end time")
-    _count(timetable.remarks, (timed & ~placed).sum(), "with an unknown first or last stop")
+    remarks = timetable.remarks
+    _count(remarks, (~timed & ends.on_demand).sum(), "of on-demand service (GTFS-Flex)")
+    _count(remarks, (~timed & ~ends.on_demand).sum(), "with no usable start or end time")
+    _count(remarks, (timed & ~placed).sum(), "with fewer than two stops that have a position")
+    if moved := (timed & placed & ends.moved).sum():
+        remarks.append(
+            "Trips whose first or last stop has no usable position, so that the next one along "
+            f"stands in: {moved:,}."
+        )
     trips = trips.assign(
         start=start, end=end, first=ends.stops[:, 0], last=ends.stops[:, 1], calls=ends.signature
     )[timed & placed]
@@ -161,16 +181,18 @@ def _timed(
     samples = trips.drop_duplicates("pattern")
     terminals = points[samples[["first", "last"]].to_numpy()]
     shapes = read_shapes(feed, set(samples["shape_id"]), progress.part(0.65, 0.85))
-    lines = {
-        number: shapes[shape]
-        for number, shape in enumerate(samples["shape_id"])
-        if shape in shapes
-        and straight_km(shapes[shape], terminals[number, 0]).min() < _STRAY_SHAPE_KM
-    }
-    bare = {trip: number for number, trip in enumerate(samples["trip_id"]) if number not in lines}
+    hours = (samples["end"] - samples["start"]).to_numpy() / 3600
+    lines = {}
+    for n, shape in enumerate(samples["shape_id"]):
+        if shape in shapes:
+            line = within_reach(shapes[shape], terminals[n], hours[n])
+            if len(line) > 1 and straight_km(line, terminals[n, 0]).min() < _STRAY_SHAPE_KM:
+                lines[n] = line
+    bare = {trip: n for n, trip in enumerate(samples["trip_id"]) if n not in lines}
     calls = read_calls(feed, bare, stops, progress.part(0.85, 1))
+    lines |= {n: within_reach(points[own], terminals[n], hours[n]) for n, own in calls.items()}
     timetable.patterns = [
-        Pattern(route, lines[n] if n in lines else points[calls[n]], terminals[n], n in lines)
+        Pattern(route, lines[n], terminals[n], n not in calls)
         for n, route in enumerate(samples["route"])
     ]
     return pd.DataFrame(trips[["trip_id", "service_id", "block_id", "pattern", "start", "end"]])

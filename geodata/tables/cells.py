@@ -16,7 +16,7 @@ Value = str | float | None
 
 #: What people and databases write in a number column to mean "nothing here".
 NO_NUMBER = frozenset({"-", "–", "—", "n/a", "na", "nan", "null", "none", "\\n"})
-_EXCEL_ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|ERROR!|#+)")
+EXCEL_ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|ERROR!|#+)")
 _MAX_TEXT = 200
 
 
@@ -51,7 +51,7 @@ def parse_cell(cell: Cell, column: Column, style: Style) -> Value:
     if isinstance(cell, str):
         if not cell:
             return None
-        if _EXCEL_ERROR.fullmatch(cell):
+        if EXCEL_ERROR.fullmatch(cell):
             raise ValueError(f"{quoted(cell)} is a spreadsheet error. Fix it, or type the value.")
         if isinstance(cell, Date) and column.kind != "text":
             raise ValueError(
