@@ -93,6 +93,13 @@ def _build(parts: Parts, findings: Findings, *, draft: bool = False) -> Case:
     with findings.collecting():
         source = parts.found.get("case.toml", "case.toml")
         settings = parse_settings(parts.settings, source, parts.name)
+        if 0 < settings.spare_percent < 1:
+            # A spreadsheet stores a typed 12% as 0.12.
+            findings.warn(
+                f"{source}, spare_percent: {settings.spare_percent:g} is less than one spare bus "
+                f"in a hundred. For {100 * settings.spare_percent:g}%, write "
+                f"{100 * settings.spare_percent:g} with no % sign."
+            )
     tables, layers = _read_tables(parts, findings, draft), parts.layers
     garages = read_garages(tables["garages"], findings) if "garages" in tables else ()
     routes = read_routes(tables["routes"], findings) if "routes" in tables else ()

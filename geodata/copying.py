@@ -14,14 +14,14 @@ import xlsxwriter
 from geodata.archives import zip_bytes
 from geodata.case import Case
 from geodata.files import refuse_to_overwrite, write_folder, write_whole
-from geodata.findings import Findings
-from geodata.parts import CLEAN_NAMES
+from geodata.findings import Findings, some
+from geodata.parts import CLEAN_NAMES, rival_files
 from geodata.settings import CASE_FORMAT
 from geodata.settings_sheet import HEADER, settings_rows
+from geodata.tables.cells import cell_words
 from geodata.tables.columns import LAYOUTS, NUMERIC
-from geodata.tables.numbers import plain_number
 from geodata.tables.table import Table
-from geodata.text import decode, parse_toml
+from geodata.text import parse_toml, toml_text
 from solver.errors import InputError
 from solver.network import SLOTS
 from solver.problem import build_problem
@@ -56,6 +56,11 @@ def check_destination(path: str | Path, *, force: bool) -> None:
         )
     if not force:
         refuse_to_overwrite(path)
+    elif rivals := rival_files(Path(path)):
+        raise InputError(
+            f"{path}: {some(rivals)} would be read as part of the new case. Move "
+            f"{'them' if rivals[1:] else 'it'} away, or choose another folder."
+        )
 
 
 def table_csv(table: Table) -> bytes:
@@ -128,15 +133,9 @@ def _with_computed_costs(case: Case, given: pd.DataFrame | None) -> pd.DataFrame
 
 
 def _csv_bytes(frame: pd.DataFrame) -> bytes:
-    text = frame.map(_csv_cell).to_csv(index=False, lineterminator="\n")
+    text = frame.map(cell_words).to_csv(index=False, lineterminator="\n")
     # Excel needs the byte-order mark to show accents; plain ASCII is better without it.
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
-
-
-def _csv_cell(value: object) -> str:
-    if isinstance(value, int | float):
-        return plain_number(value)
-    return "" if value is None else str(value)
 
 
 def _settings_values(case: Case) -> dict[str, Any]:
@@ -153,7 +152,7 @@ def _settings_toml(case: Case) -> str:
     # A case with no name takes its folder's, which a copy must not change.
     added = {"format": CASE_FORMAT, "name": case.settings.name}
     head = tomli_w.dumps({key: value for key, value in added.items() if key not in own})
-    return head + decode(data, "case.toml", Findings())
+    return head + toml_text(data, "case.toml", Findings())
 
 
 def _add_sheet(

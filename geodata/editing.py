@@ -2,22 +2,37 @@
 
 import csv
 import io
-import json
+import re
 import tomllib
 from collections.abc import Collection, Mapping
+from contextlib import suppress
+from copy import deepcopy
 from dataclasses import dataclass, field
 from itertools import count
 from typing import Any, Self
 
 import tomli_w
 
+from geodata.features import Layer, read_geojson
 from geodata.findings import Findings
+from geodata.map_layers import line_id
 from geodata.parts import Files, open_table
-from geodata.tables.cells import cell_text
+from geodata.tables.cells import cell_text, cell_words
 from geodata.tables.columns import LAYOUTS
-from geodata.tables.numbers import plain_number
 from geodata.tables.table import Table, read_table
+from geodata.text import parse_toml, toml_text
 from solver.errors import InputError
+from solver.scenario import Scenario
+
+__all__ = [
+    "CaseFiles",
+    "cell_words",
+    "unused_id",
+    "with_row",
+    "with_settings",
+    "with_table",
+    "without_row",
+]
 
 CaseFiles = dict[str, bytes]
 
@@ -61,13 +76,6 @@ class _Sheet:
         return {**files, f"{table}.csv": text.getvalue().encode("utf-8-sig")}
 
 
-def cell_words(value: Any) -> str:
-    """A checked value, spelled as in a clean file."""
-    if isinstance(value, int | float):
-        return plain_number(value)
-    return "" if value is None else str(value)
-
-
 def unused_id(prefix: str, taken: Collection[str]) -> str:
     return next(id for n in count(1) if (id := f"{prefix}{n}") not in taken)
 
@@ -96,19 +104,35 @@ def without_row(files: CaseFiles, table: str, id: str) -> CaseFiles:
             sheet = _Sheet.read(files, name)
             sheet.drop(column, id)
             files = sheet.written(files, name)
-    return files
+            if name != table and not sheet.rows:
+                del files[f"{name}.csv"]
+    return _without_rules(files, table, id)
 
 
 def _without_line(files: CaseFiles, route: str) -> CaseFiles:
     if "routes.geojson" not in files:
         return files
-    layer = json.loads(files["routes.geojson"])
-    layer["features"] = [
-        feature
-        for feature in layer.get("features", [])
-        if str((feature.get("properties") or {}).get("id")) != route
-    ]
-    return {**files, "routes.geojson": json.dumps(layer).encode()}
+    layer = read_geojson(files["routes.geojson"], "routes.geojson", Findings())
+    kept = [n for n, properties in enumerate(layer.properties) if line_id(properties) != route]
+    rest = Layer(layer.source, layer.geometries[kept], [layer.properties[n] for n in kept])
+    return {**files, "routes.geojson": rest.geojson().encode()}
+
+
+def _without_rules(files: CaseFiles, table: str, id: str) -> CaseFiles:
+    """A ready scenario that names a garage or a route that is gone could not be opened."""
+    presets = _settings(files).get("presets", {})
+    kept = deepcopy(presets)
+    for key, preset in kept.items():
+        preset.get(table, {}).pop(id, None)
+        if table == "garages":
+            # As checked, since a file may spell these in several ways.
+            rules = Scenario.parse(presets[key], "case.toml").routes.values()
+            for written, rule in zip(preset.get("routes", {}).values(), rules, strict=False):
+                if rule.pin == id:
+                    written.pop("pin", None)
+                if id in rule.forbid:
+                    written["forbid"] = [garage for garage in rule.forbid if garage != id]
+    return files if kept == presets else with_settings(files, {"presets": kept})
 
 
 def with_table(
@@ -131,5 +155,19 @@ def with_table(
 
 
 def with_settings(files: CaseFiles, values: Mapping[str, object]) -> CaseFiles:
-    settings = tomllib.loads(files["case.toml"].decode("utf-8-sig"))
-    return {**files, "case.toml": tomli_w.dumps({**settings, **values}).encode()}
+    """Replace top-level settings. The file keeps its comments where each takes one line."""
+    wanted = {**_settings(files), **values}
+    text = toml_text(files["case.toml"], "case.toml", Findings())
+    for key, value in values.items():
+        line = tomli_w.dumps({key: value}).rstrip("\n")
+        top = re.split(r"(?m)^\s*\[", text)[0]
+        old = re.search(rf"""(?m)^{re.escape(key)} *= *("(\\.|[^"\\\n])*"|'.*?'|[^\s#]+)""", top)
+        text = text[: old.start()] + line + text[old.end() :] if old else f"{line}\n{text}"
+    with suppress(tomllib.TOMLDecodeError):
+        if tomllib.loads(text) == wanted:
+            return {**files, "case.toml": text.encode()}
+    return {**files, "case.toml": tomli_w.dumps(wanted).encode()}
+
+
+def _settings(files: CaseFiles) -> dict[str, Any]:
+    return parse_toml(files.get("case.toml", b""), "case.toml", Findings())

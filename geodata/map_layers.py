@@ -59,7 +59,7 @@ def read_route_lines(
     lines: dict[str, tuple[Floats, ...]] = {}
     strangers, nameless = [], []
     for index, points in _lines(layer, findings):
-        route_id = _route_id(layer.properties[index])
+        route_id = line_id(layer.properties[index])
         if route_id is None:
             nameless.append(index + 1)
         elif route_id in known:
@@ -144,7 +144,8 @@ def _lines(layer: Layer, findings: Findings) -> Iterator[tuple[int, Floats]]:
         yield owner, points[start:end]
 
 
-def _route_id(properties: Mapping[str, Any]) -> str | None:
+def line_id(properties: Mapping[str, Any]) -> str | None:
+    """The id of the route that a feature draws, under whichever name is likeliest."""
     candidates = [
         (rank, id_text(tidy_cell(str(value))))
         for name, value in properties.items()

@@ -3,6 +3,7 @@
 import difflib
 import posixpath
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path, PurePosixPath
@@ -63,6 +64,21 @@ def part_name(file_name: str) -> str | None:
     if path.suffix in _LAYER_SUFFIXES and stem != "garages":
         return f"{stem}.geojson" if stem in LAYERS else None
     return f"{stem}.csv" if stem in LAYOUTS and path.suffix not in ("", ".toml") else None
+
+
+def rival_files(folder: Path) -> list[str]:
+    """The files in a folder that hold a part of a case, but that a clean copy would not replace."""
+    with suppress(OSError):
+        return [
+            path.name
+            for path in sorted(folder.iterdir())
+            if (part := part_name(path.name)) and path.is_file()
+            # These three are always written, and a .txt file yields to them.
+            if path.suffix.lower() != ".txt"
+            or part not in ("case.toml", "garages.csv", "routes.csv")
+            if not ((folder / part).exists() and path.samefile(folder / part))
+        ]
+    return []
 
 
 def open_folder(folder: Path, findings: Findings) -> Parts:

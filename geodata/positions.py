@@ -68,7 +68,7 @@ def check_positions(tables: Iterable[Table], layers: Mapping[str, Layer], found:
 
 
 def misplaced(points: Floats) -> Bools:
-    """Which of these lon, lat points a swap, a lost sign or a placeholder has sent far from the rest."""
+    """Which lon, lat points a swap, a lost sign or a placeholder has sent far from the rest."""
     wrong = np.zeros(len(points), dtype=bool)
     known = points[~np.isnan(points).any(axis=1)]
     if len(known):

@@ -45,14 +45,17 @@ def decode(data: bytes, source: str, findings: Findings | None = None) -> str:
     return re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text
 
 
+def toml_text(data: bytes, source: str, findings: Findings | None = None) -> str:
+    """Without the odd spaces and the code fence that come along from a web page or a chat."""
+    text = decode(data, source, findings).translate(_ODD_SPACES)
+    return re.sub(r"(?m)^```\w* *$", "", text) if text.lstrip().startswith("```") else text
+
+
 def parse_toml(data: bytes, source: str, findings: Findings | None = None) -> dict[str, Any]:
     """The keys and values of a TOML file, or an `InputError` that shows the faulty line."""
     if len(data) > MAX_TOML_BYTES:
         raise too_large(source, MAX_TOML_BYTES)
-    # Text pasted from a web page or a chat brings odd spaces and a code fence along.
-    text = decode(data, source, findings).translate(_ODD_SPACES)
-    if text.lstrip().startswith("```"):
-        text = re.sub(r"(?m)^```\w* *$", "", text)
+    text = toml_text(data, source, findings)
     try:
         values = tomllib.loads(text)
         repr(values)  # fails on a number too long, or tables too deep, for any message to quote

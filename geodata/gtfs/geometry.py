@@ -79,7 +79,7 @@ def driven_km(line: Floats, ends: Floats) -> float:
 def within_reach(line: Floats, ends: Floats, hours: float) -> Floats:
     """`line` without the points that no bus could pass between `ends`; itself if there are none."""
     km = straight_km(line, ends[0]) + straight_km(line, ends[1])
-    near = km <= max(_FASTEST_KMH * hours, straight_km(ends[0], ends[1])) + _SPARE_KM
+    near = km <= max(_FASTEST_KMH * hours, float(straight_km(ends[0], ends[1]))) + _SPARE_KM
     return line if near.all() else line[near]
 
 

@@ -121,4 +121,4 @@ def _calls(
 def _least(least: Floats, trip: Ints, rank: Floats, rows: Ints) -> Ints:
     """Lower each trip's `least` to the ranks of `rows`, and give the rows that now hold it."""
     np.minimum.at(least, trip[rows], rank[rows])
-    return rows[rank[rows] == least[trip[rows]]]
+    return np.compress(rank[rows] == least[trip[rows]], rows)

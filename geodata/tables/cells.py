@@ -6,7 +6,7 @@ import unicodedata
 from geodata.findings import quoted
 from geodata.limits import MAX_BUSES_IN_A_CELL
 from geodata.tables.columns import Column, plain
-from geodata.tables.numbers import Style, parse_degrees, parse_number
+from geodata.tables.numbers import Style, parse_degrees, parse_number, plain_number
 from solver.errors import suggestion
 from solver.validation import MAX_BUSES, MAX_MONEY
 
@@ -39,6 +39,13 @@ def cell_text(cell: Cell) -> str:
     if isinstance(cell, str):
         return cell
     return str(int(cell)) if float(cell).is_integer() else repr(float(cell))
+
+
+def cell_words(value: object) -> str:
+    """A checked value, spelled as in a clean file."""
+    if isinstance(value, int | float):
+        return plain_number(value)
+    return "" if value is None else str(value)
 
 
 def id_text(cell: Cell) -> str:

@@ -73,7 +73,7 @@ class Workbook:
             sheet.attrib["name"]: posixpath.join("xl", targets[link]).lstrip("/")
             for sheet in book.iterfind(".//{*}sheet")
             for key, link in sheet.attrib.items()
-            if key.endswith("}id")
+            if key.endswith("}id") and "chartsheets/" not in targets[link]
         }
 
     def _damaged(self) -> InputError:

@@ -93,7 +93,9 @@ class DeadheadModel:
             legs = fleet.roads.legs(lat, lon, fleet.stops)
             hours[fleet.pulls], km[fleet.pulls] = legs.hours[fleet.stop], legs.km[fleet.stop]
             unmapped |= bool((legs.unmapped[fleet.stop] & self._needed[fleet.pulls]).any())
-        hours /= self._speed_factors[self._pulls.route]
+        # A slow bus type is slow on the road, and no slower in the yard.
+        fixed = self.roads.correction.fixed_hours * (km > 0)
+        hours = fixed + (hours - fixed) / self._speed_factors[self._pulls.route]
         return SiteDeadhead(self._annual(hours), self._annual(km), unmapped)
 
     def _annual(self, per_run: Floats) -> Floats:

@@ -117,3 +117,16 @@ def test_a_full_disk_leaves_the_old_file_and_no_litter(tiny, tmp_path, monkeypat
     with pytest.raises(InputError, match="No space left"):
         copy_case(tiny, tmp_path / "copy")
     assert [(path.name, path.read_bytes()) for path in tmp_path.iterdir()] == [("file", b"old")]
+
+
+def test_settings_pasted_with_a_code_fence_survive_a_copy(case, tmp_path):
+    copy_case(case(case_toml="```toml\nspare_percent\u00a0= 12\n```\n"), tmp_path / "copy")
+    assert read_case(tmp_path / "copy").settings.spare_percent == 12
+
+
+def test_force_refuses_a_folder_whose_other_files_would_join_the_case(tiny, tmp_path):
+    for name in ("costs.xlsx", "Depots.csv", "routes.txt", "garages.csv", "notes.csv"):
+        (tmp_path / name).write_text("mine")
+    with pytest.raises(InputError, match=r": Depots\.csv, costs\.xlsx would be read"):
+        copy_case(tiny, tmp_path, force=True)
+    assert (tmp_path / "garages.csv").read_text() == "mine"

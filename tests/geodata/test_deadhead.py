@@ -68,6 +68,15 @@ def test_a_barred_type_goes_round_and_at_its_own_speed(run, line):
     assert found == [near((2, 25)), near((4, 20))]
 
 
+def test_a_slow_type_takes_no_longer_over_the_fixed_minutes(case):
+    def hours(minutes):
+        settings = f"minutes_per_run = {minutes}\n[speed_factors]\ndiesel = 0.5"
+        return case(case_toml=settings).network.deadhead.hours[0, 0, 0]
+
+    # Two runs of a tenth of an hour, on 250 days.
+    assert hours(6) - hours(0) == pytest.approx(50)
+
+
 def test_the_way_to_the_nearest_vertex_is_driven_off_street(run, line):
     steps, speed = run(streets_geojson=[line((10.005, 0), (10.02, 0), speed_kmh=50)])[0]
     assert (steps, steps / speed) == near((0.5 * 1.3 + 1.5, 0.5 * 1.3 / 25 + 1.5 / 50))

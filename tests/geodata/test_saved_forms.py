@@ -178,3 +178,17 @@ def test_toml_pasted_from_a_page_reads_as_typed():
     pasted = '```toml\nname = "Shut\u00a0B"\nmax_moves =\u00a03\n```\n'
     scenario = parse_scenario(pasted.encode(), "s.toml")
     assert (scenario.name, scenario.max_moves) == ("Shut B", 3)
+
+
+def test_a_chart_on_its_own_sheet_is_passed_over(case, folder):
+    book, data = openpyxl.Workbook(), io.BytesIO()
+    for row in csv.reader(io.StringIO(folder.garages)):
+        book.active.append(row)
+    book.create_chartsheet("Chart1").add_chart(openpyxl.chart.BarChart())
+    book.save(data)
+    garages = case(garages_csv=None, garages_xlsx=data.getvalue()).network.garages
+    assert [garage.id for garage in garages] == ["A", "7"]
+
+
+def test_a_percentage_stored_as_a_fraction_is_warned_of(case):
+    assert "For 12%, write 12" in case(case_toml="spare_percent = 0.12").warnings[0]
