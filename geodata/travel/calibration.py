@@ -8,7 +8,7 @@ from geodata.findings import Findings, some
 from geodata.positions import table_points
 from geodata.tables.table import Table
 from geodata.travel.roads import Correction, Roads
-from solver.network import Floats
+from solver.network import Bools, Floats
 
 #: With fewer different legs than this, a fixed time for each run cannot be told from a speed.
 _FEWEST_FOR_A_LINE = 8
@@ -62,7 +62,10 @@ def calibrated(roads: Roads, table: Table | None, findings: Findings) -> Roads:
         km_factor = float(
             (legs.count * legs.km)[measured].sum() / (legs.count * km)[measured].sum()
         )
-    return replace(roads, correction=Correction(fixed, factor, km_factor))
+    correction = Correction(fixed, factor, km_factor)
+    if _are_many(hours[usable]):
+        correction = _localised(correction, legs, hours, usable)
+    return replace(roads, correction=correction)
 
 
 def known_legs(table: Table) -> KnownLegs:
@@ -71,13 +74,30 @@ def known_legs(table: Table) -> KnownLegs:
     return KnownLegs(*ends, minutes / 60, km, np.nan_to_num(count, nan=1))
 
 
+def _are_many(estimated: Floats) -> bool:
+    return len(np.unique(estimated.round(4))) >= _FEWEST_FOR_A_LINE
+
+
+def _localised(line: Correction, legs: KnownLegs, estimated: Floats, usable: Bools) -> Correction:
+    """`line`, leaning towards the legs near each run, and scaled to keep their total time."""
+    # Imported here so that a case with no legs does not wait for scipy.
+    from geodata.travel.local_times import LocalTimes
+
+    ends = legs.origins[usable], legs.destinations[usable]
+    known, count = legs.hours[usable], legs.count[usable]
+    fitted = line.fixed_hours + line.hours_factor * estimated[usable]
+    local = LocalTimes(*ends, known / fitted)
+    scale = float(count @ known / (count @ (fitted * local.factors(*ends))))
+    return Correction(scale * line.fixed_hours, scale * line.hours_factor, line.km_factor, local)
+
+
 def _fit(
     estimated: Floats, known: Floats, count: Floats, usual_fixed: float
 ) -> tuple[float, float]:
     """The `fixed + factor × estimated` that is nearest to `known` and has the same total."""
     mean, known_mean = np.average(estimated, weights=count), np.average(known, weights=count)
     fixed = float(usual_fixed * known_mean / (usual_fixed + mean))
-    if len(np.unique(estimated.round(4))) >= _FEWEST_FOR_A_LINE:
+    if _are_many(estimated):
         # Every line through the two means keeps the total. Least absolute error picks among
         # them without heeding the few legs that are padded or mistyped.
         tried = np.linspace(0, 0.8 * known_mean, 161)

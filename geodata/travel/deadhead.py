@@ -87,14 +87,14 @@ class DeadheadModel:
         return [legs.path(index) for index in range(len(legs.km))]
 
     def _site(self, lat: float, lon: float) -> SiteDeadhead:
-        hours, km = np.zeros((2, len(self._runs_a_year)))
+        hours, fixed, km = np.zeros((3, len(self._runs_a_year)))
         unmapped = False
         for fleet in self._fleets:
             legs = fleet.roads.legs(lat, lon, fleet.stops)
             hours[fleet.pulls], km[fleet.pulls] = legs.hours[fleet.stop], legs.km[fleet.stop]
+            fixed[fleet.pulls] = np.broadcast_to(legs.fixed_hours, legs.km.shape)[fleet.stop]
             unmapped |= bool((legs.unmapped[fleet.stop] & self._needed[fleet.pulls]).any())
         # A slow bus type is slow on the road, and no slower in the yard.
-        fixed = self.roads.correction.fixed_hours * (km > 0)
         hours = fixed + (hours - fixed) / self._speed_factors[self._pulls.route]
         return SiteDeadhead(self._annual(hours), self._annual(km), unmapped)
 

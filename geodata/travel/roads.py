@@ -11,6 +11,7 @@ from geodata.positions import straight_km
 from solver.network import Bools, Floats, Ints
 
 if TYPE_CHECKING:
+    from geodata.travel.local_times import LocalTimes
     from geodata.travel.street_graph import PathTree, StreetGraph
 
 #: A point further than this from every street is outside the mapped area.
@@ -19,18 +20,19 @@ MAX_KM_FROM_STREETS = 5
 
 @dataclass(frozen=True)
 class Correction:
-    """A fixed time for each run, and factors on the driving. Known legs set all three."""
+    """A fixed time for each run, and factors on the driving. Known legs set them all."""
 
     fixed_hours: float = 0
     hours_factor: float = 1
     km_factor: float = 1
+    local: "LocalTimes | None" = None
 
     def sentence(self) -> str:
         return (
             f"With the known legs, a run takes {60 * self.fixed_hours:.1f} minutes plus "
             f"{self.hours_factor:.2f} times the driving, over {self.km_factor:.2f} times the "
             "distance."
-        )
+        ) + (" Runs near a known leg lean towards its time." if self.local else "")
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +66,8 @@ class Legs:
     #: Straight lines taken because the streets are too far away or do not connect.
     unmapped: Bools
     tree: "PathTree | None" = None
+    #: The part of `hours` that is not driving.
+    fixed_hours: Floats | float = 0
 
     def path(self, index: int) -> Floats:
         """The [n, 2] lon, lat of one run."""
@@ -94,8 +98,10 @@ class Roads:
 
     def legs(self, lat: float, lon: float, stops: Stops) -> Legs:
         legs, fit = self._estimated(lat, lon, stops), self.correction
-        hours = fit.fixed_hours * (legs.km > 0) + fit.hours_factor * legs.hours
-        return replace(legs, hours=hours, km=fit.km_factor * legs.km)
+        local = fit.local.factors(legs.site, stops.points) if fit.local else 1.0
+        fixed = np.where(legs.km > 0, local * fit.fixed_hours, 0)
+        hours = fixed + local * fit.hours_factor * legs.hours
+        return replace(legs, hours=hours, km=fit.km_factor * legs.km, fixed_hours=fixed)
 
     def between(self, origins: Floats, destinations: Floats) -> Runs:
         """The run between each pair of [n, 2] lon, lat points."""

@@ -36,3 +36,15 @@ def test_a_mistyped_leg_is_left_out_with_a_warning(case):
     fitted = case(legs_csv=legs((2, "10,,"), (4, "20,,"), (3, "1500,,")))
     assert run(fitted, 3)[0] == pytest.approx(15)
     assert "legs.csv, row 4: not used" in fitted.warnings[0]
+
+
+def test_a_run_beside_a_known_leg_leans_halfway_towards_its_time(case):
+    # Legs 5.6 km apart lie on the line 6 + 2n, but for two that are 6 minutes either side of it.
+    rows = [(n, f"{6 + 2 * n},,") for n in range(5, 45, 5)]
+    more = "49.2,-122.9,49.22,-122.9,16,,\n49.2,-122.8,49.22,-122.8,4,,\n"
+    roads = case(legs_csv=legs(*rows) + more).deadhead_model.roads
+    south, north = (
+        np.array([[lon, lat] for lon in (-122.9, -122.8, -122.7)]) for lat in (49.2, 49.22)
+    )
+    for ends in ((south, north), (north, south)):
+        assert 60 * roads.between(*ends).hours == pytest.approx([13, 7, 10], rel=0.02)
