@@ -44,7 +44,10 @@ class Parcels:
     def nearest(
         self, most: int, distance: Floats | None = None, among: Bools | None = None
     ) -> Bools:
-        """[parcel, garage] each parcel's cheapest few garages, or its nearest by `distance`."""
+        """[parcel, garage] each parcel's cheapest few garages, or its nearest by `distance`.
+
+        `among` is [garage] or [parcel, garage].
+        """
         allowed = self.allowed if among is None else self.allowed & among
         ranked = np.where(allowed, self.cost if distance is None else distance, np.inf)
         return np.asarray(allowed & (np.lexsort((~allowed, ranked)).argsort(axis=1) < most))

@@ -7,28 +7,17 @@ import numpy as np
 
 from solver import highs
 from solver.budget import Budget
-from solver.model import Answer, cheapest_plan_model
-from solver.network import Floats
-from solver.parcels import Parcels
+from solver.model import cheapest_plan_model
 from solver.plan import Plan, is_proved
 from solver.search import lagrange
 from solver.search.best import Best
 from solver.search.neighbourhoods import improve
-from solver.search.rounding import round_to_whole_routes
+from solver.search.rounding import appeal_of, round_to_whole_routes
 from solver.search.sites import Priced
 
 #: With no more sites than this, HiGHS assigns all the routes better than a few garages at a time.
 FEW_SITES = 20
 _FIRST_TRY_SECONDS = 0.5
-
-
-def appeal_of(parcels: Parcels, answer: Answer) -> Floats:
-    """[parcel, garage] what a piece there would add to a fractional plan's cost."""
-    if answer.reduced_costs is None or answer.prices is None:
-        return np.where(parcels.allowed, parcels.cost, np.inf)
-    guessed = np.abs(parcels.cost - answer.prices[:, None])
-    known = np.isfinite(answer.reduced_costs)
-    return np.where(parcels.allowed, np.where(known, answer.reduced_costs.clip(0), guessed), np.inf)
 
 
 @dataclass(eq=False)
@@ -113,12 +102,13 @@ class Filling:
         parcels, appeal = best.parcels, appeal_of(best.parcels, priced.answer)
         # A first try only looks whether the set is soon ruled out, or soon solved.
         options = {} if chosen.tries else highs.PROVING
-        if chosen.tries and own.pieces is None and priced.answer.pieces is not None:
-            sites = priced.sites.astype(float)
-            round_to_whole_routes(own, priced.answer.pieces, sites, budget.share(0.2))
+        few = priced.sites.sum() <= FEW_SITES
+        if chosen.tries and own.pieces is None:
+            round_to_whole_routes(own, priced.answer, budget.share(0.4), 8 if few else 100)
         chosen.tries += 1
-        if priced.sites.sum() > FEW_SITES and own.pieces is not None:
-            improve(own, appeal, budget, seed=3)
+        if not few and own.pieces is not None:
+            if own.total > best.total:
+                improve(own, appeal, budget, seed=3)
             return
         choices = parcels.nearest(10, appeal, priced.sites) & (appeal <= best.total - priced.cost)
         choices |= parcels.nearest(3, appeal, priced.sites)

@@ -9,8 +9,8 @@ from solver.model import cheapest_plan_model, whole
 from solver.network import Bools, Floats
 from solver.parcels import Parcels
 from solver.search.best import Best
-from solver.search.filling import FEW_SITES, Filling, appeal_of
-from solver.search.rounding import sites_near
+from solver.search.filling import FEW_SITES, Filling
+from solver.search.rounding import appeal_of, sites_near
 from solver.search.sites import Priced, Pricer, SiteSearch
 
 _NEAREST_SITES = 8

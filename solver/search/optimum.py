@@ -14,10 +14,10 @@ from solver.plan import Plan
 from solver.problem import Problem
 from solver.search import lagrange
 from solver.search.best import Best
-from solver.search.filling import FEW_SITES, Filling, appeal_of
+from solver.search.filling import FEW_SITES, Filling
 from solver.search.large import find_split_plans, find_unsplit_plans
 from solver.search.neighbourhoods import improve
-from solver.search.rounding import mend_today, round_to_whole_routes
+from solver.search.rounding import appeal_of, mend_today, round_to_whole_routes
 
 #: Up to this many route-garage pairs, a proof comes in seconds.
 _SMALL_CASE = 3000
@@ -85,8 +85,7 @@ def _first_plan(best: Best, budget: Budget) -> Answer:
     answer = model.solve(budget, options=highs.FRACTIONAL)
     best.prove(answer.bound)
     if parcels.unsplit and not best.settled:
-        if answer.pieces is not None and answer.open is not None:
-            round_to_whole_routes(best, answer.pieces, answer.open, budget.at_most(3))
+        round_to_whole_routes(best, answer, budget.at_most(3))
         if best.pieces is None or parcels.max_moves is not None:
             mend_today(best, budget.at_most(3))
     return answer

@@ -6,9 +6,20 @@ from solver.budget import Budget
 from solver.heuristic.layout import Layout
 from solver.heuristic.repair import easing_step
 from solver.heuristic.stages import prices_of
+from solver.model import Answer
 from solver.network import Bools, Floats, Ints
 from solver.parcels import Parcels
 from solver.search.best import Best
+from solver.search.shuffling import shuffle, suits_shuffling
+
+
+def appeal_of(parcels: Parcels, answer: Answer) -> Floats:
+    """[parcel, garage] what a piece there would add to a fractional plan's cost."""
+    if answer.reduced_costs is None or answer.prices is None:
+        return np.where(parcels.allowed, parcels.cost, np.inf)
+    guessed = np.abs(parcels.cost - answer.prices[:, None])
+    known = np.isfinite(answer.reduced_costs)
+    return np.where(parcels.allowed, np.where(known, answer.reduced_costs.clip(0), guessed), np.inf)
 
 
 def sites_near(parcels: Parcels, wanted: Floats, slack: float = 0) -> Bools:
@@ -24,19 +35,28 @@ def sites_near(parcels: Parcels, wanted: Floats, slack: float = 0) -> Bools:
     return sites
 
 
-def round_to_whole_routes(best: Best, shares: Floats, wanted: Floats, budget: Budget) -> None:
-    """Each route goes where most of it is; limits are then mended, on more sites if need be."""
-    parcels, tried = best.parcels, []
+def round_to_whole_routes(best: Best, answer: Answer, budget: Budget, rounds: int = 1) -> None:
+    """Each route goes where most of it is; limits are then mended, on more sites if need be.
+
+    Further `rounds` look for cheaper plans on the same sites.
+    """
+    parcels, shares, wanted, tried = best.parcels, answer.pieces, answer.open, []
+    if shares is None or wanted is None:
+        return
     for sites in (
         sites_near(parcels, wanted),
         sites_near(parcels, (wanted > 0.01).astype(float), slack=0.02),
         sites_near(parcels, wanted, slack=0.15),
     ):
-        if sites.tolist() not in tried and _mend(
-            best, _homes(parcels, shares, sites), sites, budget
-        ):
-            return
+        if sites.tolist() in tried:
+            continue
         tried.append(sites.tolist())
+        homes = _homes(parcels, shares, sites)
+        if suits_shuffling(parcels, sites):
+            if shuffle(best, homes, sites, appeal_of(parcels, answer), budget, rounds):
+                return
+        if _mend(best, homes, sites, budget):
+            return
 
 
 def mend_today(best: Best, budget: Budget) -> None:

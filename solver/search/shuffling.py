@@ -1,0 +1,126 @@
+"""Good unsplit plans on given sites, by moves and swaps that may break limits at a price.
+
+In a tight network hardly any single move fits. So each garage instead charges for being out of
+limits, and raises its charge until routes have made way. Once all are within their limits the
+charges are cut, and the next round finds another plan. It is Voudouris and Tsang's guided local
+search, with a penalty for each garage.
+"""
+
+import numpy as np
+
+from solver.budget import Budget
+from solver.heuristic.layout import Layout
+from solver.network import Bools, Floats, Ints
+from solver.parcels import Parcels
+from solver.search.best import Best
+
+_CHOICES_EACH = 7
+_MOST_A_SITE = 50
+_RISE, _CUT = 1.2, 0.35
+#: A round with more steps than this for each parcel is not going to bring a plan.
+_PATIENCE = 3
+
+
+def suits_shuffling(parcels: Parcels, sites: Bools) -> bool:
+    """Swaps grow with the square of a garage's routes, and the limit on moves is not seen."""
+    return parcels.max_moves is None and bool(len(parcels.count) <= _MOST_A_SITE * sites.sum())
+
+
+def shuffle(
+    best: Best, homes: Ints, sites: Bools, appeal: Floats, budget: Budget, rounds: int
+) -> bool:
+    """Start from `homes`, offer each round's plan, and say whether there was one."""
+    search, lowest = _Search(best.parcels, homes, sites, appeal), np.inf
+    for _ in range(rounds):
+        if not search.settle(budget):
+            break
+        if (cost := search.cost) < lowest:
+            lowest = cost
+            best.offer(best.parcels.at(search.layout.homes))
+        search.charges *= _CUT
+    return lowest < np.inf
+
+
+class _Search:
+    def __init__(self, parcels: Parcels, homes: Ints, sites: Bools, appeal: Floats) -> None:
+        problem = parcels.problem
+        self.parcels, self.layout = parcels, Layout(parcels, homes, sites)
+        # Upgrades are not priced here, so only those that the start buys are used.
+        unbought = (problem.upgrade_price > 0) & ~(parcels.has_type.T @ (parcels.at(homes) > 0))
+        #: [parcel, garage]
+        self.choices = parcels.nearest(
+            _CHOICES_EACH, appeal, sites & ~(parcels.has_type @ unbought)
+        )
+        self._pairs = np.nonzero(self.choices)
+        self._per_bus = np.array([g.cost_per_bus for g in problem.garages]) * float(
+            problem.spares.factor
+        )
+        regrets = (appeal / parcels.loads.max(axis=1)[:, None])[self.choices & (appeal > 0)]
+        #: [garage] the price of each bus out of limits.
+        self.charges = np.full(len(sites), 0.3 * np.median(regrets) if len(regrets) else 1.0)
+
+    @property
+    def cost(self) -> float:
+        deadhead = np.take_along_axis(self.parcels.cost, self.layout.homes[:, None], axis=1).sum()
+        return float(deadhead + self._per_bus @ self.layout.loads.max(axis=1))
+
+    def settle(self, budget: Budget) -> bool:
+        """Move parcels until nothing pays and no limit is broken; False if that does not come."""
+        changed = self.layout.sites
+        for _ in range(min(1500, _PATIENCE * len(self.choices))):
+            if budget.spent:
+                break
+            moved = self._make_best_moves(changed)
+            stuck = (self.layout.strains > 0) & ~moved
+            self.charges[stuck] *= _RISE
+            if not (changed := moved | stuck).any():
+                return True
+        return False
+
+    def _bill(self, loads: Ints, garages: Ints) -> Floats:
+        strain = self.layout.strain(loads, garages)
+        return np.asarray(
+            self.charges[garages] * strain + self._per_bus[garages] * loads.max(axis=1)
+        )
+
+    def _make_best_moves(self, changed: Bools) -> Bools:
+        """At most one for each garage, of those that touch a `changed` one. Says who had one."""
+        layout, cost = self.layout, self.parcels.cost
+        p, to, q = self._candidates(changed)
+        home, swaps = layout.homes[p], q >= 0
+        shift = layout.parcel_loads[p] - layout.parcel_loads[q] * swaps[:, None]
+        bills = self._bill(layout.loads, np.arange(len(changed)))
+        extra = cost[p, to] - cost[p, home] + (cost[q, home] - cost[q, to]) * swaps
+        # A bill cannot fall below nothing, which rules out most moves before they are priced.
+        hopeful = np.flatnonzero(extra < bills[home] + bills[to])
+        p, to, q, home, shift, extra = (a[hopeful] for a in (p, to, q, home, shift, extra))
+        extra += self._bill(layout.loads[home] - shift, home) - bills[home]
+        extra += self._bill(layout.loads[to] + shift, to) - bills[to]
+        paying = np.flatnonzero(extra < -1e-6)
+        busy: set[int] = set()
+        for mover, target, partner, source in np.column_stack((p, to, q, home))[
+            paying[extra[paying].argsort()]
+        ].tolist():
+            if source not in busy and target not in busy:
+                busy |= {source, target}
+                layout.move(mover, target)
+                if partner >= 0:
+                    layout.move(partner, source)
+        moved = np.zeros(len(changed), dtype=bool)
+        moved[list(busy)] = True
+        return moved
+
+    def _candidates(self, changed: Bools) -> tuple[Ints, Ints, Ints]:
+        """Parcels, where each would go, and the parcel that would take its place, or -1."""
+        homes = self.layout.homes
+        p, to = self._pairs
+        wanted = (to != homes[p]) & (changed[to] | changed[homes[p]])
+        p, to = p[wanted], to[wanted]
+        # A swap is two moves between the same two garages, in opposite directions.
+        ways, ways_back = homes[p] * len(changed) + to, to * len(changed) + homes[p]
+        order = ways.argsort(kind="stable")
+        first = np.searchsorted(ways[order], ways_back)
+        counts = (np.searchsorted(ways[order], ways_back, "right") - first) * (ways < ways_back)
+        out = np.repeat(np.arange(len(p)), counts)
+        back = order[np.repeat(first - counts.cumsum() + counts, counts) + np.arange(len(out))]
+        return np.append(p, p[out]), np.append(to, to[out]), np.append(np.full(len(p), -1), p[back])
