@@ -112,8 +112,8 @@
     } catch {
       app.tell({ problems: ["That did not work, and nothing was changed. Check that Busbarn is still running, then try again."] });
     } finally {
-      endProgress();
       app.running -= 1;
+      endProgress();
       app.refresh();
     }
   };

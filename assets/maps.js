@@ -119,7 +119,6 @@
   function place(graph, clientX, clientY) {
     const [command, position] = [placing, positionAt(graph, clientX, clientY)];
     app.stopPlacing();
-    app.moveMap({}); // holds the view still, which would otherwise refit around the new site
     app.run(command, position);
   }
 
@@ -190,7 +189,8 @@
     }).observe(document.querySelector(".pane.front"));
   };
 
-  function clickedGarage([id, shownOpen]) {
+  function clickedGarage([id, shownOpen, , switchable]) {
+    if (!switchable) return;
     const forced = (app.state.scenario?.garages?.[id]?.state ?? "auto") !== "auto";
     const opposite = shownOpen ? "closed" : "open";
     app.edit([[["scenario", "garages", id, "state"], forced ? null : opposite]]);
@@ -217,6 +217,8 @@
       const range = (axis) => [0, 1].map((end) => change[`${axis}.range[${end}]`]);
       if (change?.["xaxis.range[0]"] !== undefined && change["yaxis.range[0]"] !== undefined) {
         look(range("xaxis"), range("yaxis"));
+        // Dash would not report the same move a second time.
+        dash_clientside.set_props(dash_clientside.callback_context.triggered_id, { relayoutData: null });
       }
     },
   };

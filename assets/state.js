@@ -83,6 +83,8 @@ Object.assign((window.busbarn ??= {}), {
   }
 
   const work = (state) => ({ case: state.case, scenario: state.scenario });
+  // A step that Undo returns to. Its view comes back only along with its case.
+  const step = (state) => ({ ...work(state), view: state.view });
   const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
 
   function adopt(state) {
@@ -121,7 +123,7 @@ Object.assign((window.busbarn ??= {}), {
       return app.tell({ problems: [`This change would make the scenario larger than the ${MAX_STATE_MB} MB that the page takes. Use the command line for it.`] });
     }
     if (!same(work(state), work(app.state))) {
-      app.undo = [...app.undo.slice(-199), work(app.state)];
+      app.undo = [...app.undo.slice(-199), step(app.state)];
       app.redo = [];
     }
     go(state, passing);
@@ -130,8 +132,8 @@ Object.assign((window.busbarn ??= {}), {
   app.travel = (direction) => {
     const target = app[direction].pop();
     if (!target) return;
-    app[direction === "undo" ? "redo" : "undo"].push(work(app.state));
-    const view = target.case === app.state.case ? app.state.view : undefined;
+    app[direction === "undo" ? "redo" : "undo"].push(step(app.state));
+    const view = target.case === app.state.case ? app.state.view : target.view;
     go({ ...app.state, ...target, view });
   };
 
@@ -210,7 +212,7 @@ Object.assign((window.busbarn ??= {}), {
     addEventListener("popstate", () => {
       app.touched = false;
       const state = { case: app.state.case, ...fromLink(location.hash) };
-      if (!same(work(state), work(app.state))) app.undo.push(work(app.state));
+      if (!same(work(state), work(app.state))) app.undo.push(step(app.state));
       adopt(state);
     });
     adopt(fromLink(location.hash));

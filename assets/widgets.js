@@ -79,11 +79,19 @@
     return h("button", { className: "link", "data-command": "remove-row", "data-args": args, "aria-label": `Remove ${id}` }, "Remove");
   };
 
-  // Cells are text, which the server reads as it would a file's. It redraws a refused edit.
+  // Cells are text, which the server reads as it would a file's. What was typed stays until the
+  // page has the server's answer to every edit, and so a refused one then goes back.
   function EditGrid({ table, ...data }) {
     const { columns, rows } = useSteady(data);
-    const [edits, countEdit] = React.useReducer((n) => n + 1, 0);
-    const rowData = React.useMemo(() => structuredClone(rows), [rows, edits]);
+    const [typed, setTyped] = React.useState([]);
+    app.useState();
+    React.useEffect(() => {
+      if (typed.length && !app.running && app.shown === app.revision) setTyped([]);
+    });
+    const rowData = React.useMemo(
+      () => rows.map((row) => Object.assign({ ...row }, ...typed.filter(({ id }) => id === row.id))),
+      [rows, typed],
+    );
     const columnDefs = useSteady([
       ...columns.map(({ choices, ...column }) => ({
         ...column,
@@ -95,13 +103,14 @@
     ]);
     function onProps({ cellValueChanged }) {
       for (const { data, colId, value } of cellValueChanged ?? []) {
-        app.run("edit-cell", { table, id: data.id, column: colId, value: value ?? "" }).then(() => setTimeout(countEdit, 600));
+        app.run("edit-cell", { table, id: data.id, column: colId, value: value ?? "" });
+        setTyped((before) => [...before, { id: data.id, [colId]: value }]);
       }
     }
     // Enter on a row's last cell removes the row, for those without a mouse.
     const onKeyDown = ({ key, target }) => key === "Enter" && target.querySelector("button")?.click();
     const dashGridOptions = useSteady({ rowHeight: 28, headerHeight: 30, stopEditingWhenCellsLoseFocus: true });
-    const grid = h(app.AgGrid, { columnDefs, rowData, getRowId: "params.data.id", dashGridOptions, onProps });
+    const grid = h(app.AgGrid, { id: "edit-grid", columnDefs, rowData, getRowId: "params.data.id", dashGridOptions, onProps });
     return h("div", { className: "rows edit-grid", onKeyDown }, grid);
   }
 

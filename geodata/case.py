@@ -56,9 +56,11 @@ class Case:
     contents: Contents = field(repr=False)
     deadhead_model: DeadheadModel = field(repr=False)
 
-    def deadhead_paths(self, route_id: str, lat: float, lon: float) -> list[Floats]:
+    def deadhead_paths(
+        self, route_id: str, lat: float, lon: float, bus_types: tuple[str, ...]
+    ) -> list[Floats]:
         """The lon, lat paths between a site and each distinct pull point of a route."""
-        return self.deadhead_model.paths(route_id, lat, lon)
+        return self.deadhead_model.with_types(bus_types).paths(route_id, lat, lon)
 
 
 def read_case(path: str | Path) -> Case:

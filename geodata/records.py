@@ -2,7 +2,9 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -42,7 +44,9 @@ def read_garages(table: Table, findings: Findings) -> tuple[Garage, ...]:
                 f"the maximum, {garage.max_buses}. Lower it, or raise max_buses."
             )
         garages.append(garage)
-    return tuple(garages)
+    # Lists and charts show names alone, so those that repeat get their ids.
+    uses = Counter(garage.name for garage in garages)
+    return tuple(replace(g, name=f"{g.name} ({g.id})") if uses[g.name] > 1 else g for g in garages)
 
 
 def read_routes(table: Table, findings: Findings) -> tuple[Route, ...]:

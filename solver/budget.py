@@ -26,6 +26,13 @@ class Budget:
     def spent(self) -> bool:
         return self.seconds_left == 0
 
+    def wait(self, seconds: float) -> bool:
+        """Sleep so long, or until the budget is spent, and say whether it is."""
+        pause = self.at_most(seconds)
+        while not pause.spent:
+            time.sleep(min(0.02, pause.seconds_left))
+        return self.spent
+
     def at_most(self, seconds: float) -> "Budget":
         return Budget(min(self.deadline, time.monotonic() + seconds), self.stops)
 

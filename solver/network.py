@@ -77,6 +77,6 @@ class Network:
     spare_percent: float = 10
     cost_per_hour: float = 60
     cost_per_km: float = 1
-    #: Annual (hours, km), each [route, slot], from a site at (lat, lon). It prices the sites
-    #: that a scenario adds or moves.
-    deadhead_from: Callable[[float, float], tuple[Floats, Floats]] | None = None
+    #: Annual (hours, km), each [route, slot], from a site at (lat, lon) with each route's bus
+    #: type. It prices the sites that a scenario adds or moves, and the routes that it retypes.
+    deadhead_from: Callable[[float, float, tuple[str, ...]], tuple[Floats, Floats]] | None = None

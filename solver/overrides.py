@@ -112,15 +112,19 @@ def changed_routes(network: Network, scenario: Scenario) -> tuple[Route, ...]:
     return tuple(changed(route) for route in network.routes)
 
 
-def changed_deadhead(network: Network, garages: tuple[Garage, ...]) -> Deadhead:
-    """The case's deadhead, priced afresh for each site that is new or has moved."""
+def changed_deadhead(
+    network: Network, garages: tuple[Garage, ...], routes: tuple[Route, ...]
+) -> Deadhead:
+    """The case's deadhead, priced afresh where a site is new or moved, or a bus type changes."""
+    types = tuple(route.bus_type for route in routes)
+    retyped = types != tuple(route.bus_type for route in network.routes)
     places = {garage.id: (garage.lat, garage.lon) for garage in network.garages}
     fresh = [
         (g, garage.lat, garage.lon)
         for g, garage in enumerate(garages)
         if garage.lat is not None
         and garage.lon is not None
-        and places.get(garage.id) != (garage.lat, garage.lon)
+        and (retyped or places.get(garage.id) != (garage.lat, garage.lon))
     ]
     own = network.deadhead
     if not fresh or network.deadhead_from is None:
@@ -131,5 +135,5 @@ def changed_deadhead(network: Network, garages: tuple[Garage, ...]) -> Deadhead:
         for table in (own.given_cost, own.hours, own.km)
     )
     for g, lat, lon in fresh:
-        hours[:, :, g], km[:, :, g] = network.deadhead_from(lat, lon)
+        hours[:, :, g], km[:, :, g] = network.deadhead_from(lat, lon, types)
     return Deadhead(given, hours, km)

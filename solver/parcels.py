@@ -12,7 +12,7 @@ import numpy as np
 from solver.demand import SLOT_LOADS
 from solver.evaluate import whole_routes
 from solver.network import Bools, Floats, Ints
-from solver.plan import Plan
+from solver.plan import Homes
 from solver.problem import Problem
 
 
@@ -76,12 +76,13 @@ class Parcels:
         buses[problem.demand > 0] = pieces
         return buses
 
-    def pieces_of(self, plan: Plan) -> Ints:
-        """Of an unsplit plan. A route that the plan lacks is left out."""
+    def pieces_of(self, homes: Homes) -> Ints:
+        """Of an unsplit plan. A route that it lacks, or has at an unknown site, is left out."""
         problem, pieces = self.problem, np.zeros(self.cost.shape, dtype=np.int64)
         for p, group in enumerate(problem.groups):
-            for home in plan.homes.get(problem.routes[group[0]].id, ()):
-                pieces[p, problem.garage_index[home]] = 1
+            for home in homes.get(problem.routes[group[0]].id, ()):
+                if home in problem.garage_index:
+                    pieces[p, problem.garage_index[home]] = 1
         return pieces
 
     def at(self, homes: Ints) -> Ints:

@@ -11,6 +11,8 @@ from solver.scenario import Scenario
 
 RESULT_FORMAT = 1
 PLANS = ("today", "split", "heuristic", "unsplit")
+#: Each route's garages, by id.
+Homes = Mapping[str, tuple[str, ...]]
 
 
 class Status(StrEnum):
@@ -113,6 +115,8 @@ class Plan:
     reasons: tuple[str, ...] = ()
     fixes: tuple[Fix, ...] = ()
     moves: tuple[Move, ...] = ()
+    #: The split plan that the moves start from. A search cut short may since have found a better.
+    repaired: "Plan | None" = None
 
     @property
     def gap(self) -> float | None:

@@ -171,7 +171,7 @@ def build_problem(network: Network, scenario: Scenario) -> Problem:
     check_scenario(network, scenario)
     garages = changed_garages(network, scenario)
     routes = changed_routes(network, scenario)
-    deadhead = changed_deadhead(network, garages)
+    deadhead = changed_deadhead(network, garages, routes)
     buses = np.array([route.buses for route in routes], dtype=np.int64).reshape(-1, len(SLOTS))
     demand = grown(buses, [route.id for route in routes], scenario.growth_percent)
     per_hour, per_km = _rates(network, scenario)

@@ -15,7 +15,7 @@ from solver.heuristic.stages import repair_splits
 from solver.highs import THREAD_PREFIX
 from solver.network import Network
 from solver.parcels import split_parcels, unsplit_parcels
-from solver.plan import PLANS, Plan, Result, Status
+from solver.plan import PLANS, Homes, Plan, Result, Status
 from solver.problem import Problem, baseline, build_problem
 from solver.scenario import Scenario
 from solver.search.best import judged
@@ -23,6 +23,8 @@ from solver.search.optimum import find_optimum, is_small
 from solver.shortage import reasons_against_any_plan, reasons_against_unsplit
 
 _GRACE_SECONDS = 0.25
+#: A split plan that has stood this long is worth repairing before its search ends.
+_STEADY_SECONDS = 1.5
 
 
 def solve(
@@ -33,11 +35,13 @@ def solve(
     time_limit: float = 60.0,
     stop: threading.Event | None = None,
     on_update: Callable[[Result], None] | None = None,
+    known: Iterable[Homes] = (),
 ) -> Result:
     """Work out the named plans, giving each up to `time_limit` seconds.
 
     Setting `stop` returns the best plans so far. `on_update` is called, from any thread, each
-    time a plan improves. Raises `InputError` if the scenario does not fit the case.
+    time a plan improves. The unsplit plan is no worse than any `known` one that is within the
+    limits. Raises `InputError` if the scenario does not fit the case.
     """
     wanted = frozenset(plans)
     if unknown := sorted(wanted - set(PLANS)):
@@ -47,7 +51,7 @@ def solve(
     if not time_limit > 0:
         raise InputError(f"The time limit is {time_limit}. Give a number of seconds above 0.")
     problem = build_problem(network, scenario or Scenario())
-    return _Solve(problem, wanted, time_limit, stop or threading.Event(), on_update).run()
+    return _Solve(problem, wanted, time_limit, stop or threading.Event(), on_update, known).run()
 
 
 def today_plan(problem: Problem) -> Plan | None:
@@ -70,15 +74,17 @@ class _Solve:
         time_limit: float,
         stop: threading.Event,
         on_update: Callable[[Result], None] | None,
+        known: Iterable[Homes],
     ) -> None:
         self.problem, self.wanted, self.time_limit = problem, wanted, time_limit
-        self.stop, self.on_update = stop, on_update
+        self.stop, self.on_update, self.known = stop, on_update, known
         self.plans: dict[str, Plan] = {}
         self.pending = set(wanted - {"today"})
         self.finished: set[str] = set()
         #: Set when nothing more is wanted: at the end, or on Ctrl-C or a failure.
         self.over = threading.Event()
         self.has_unsplit = threading.Event()
+        self.has_final_split = threading.Event()
         self.lock = threading.Lock()
         self.started = time.monotonic()
 
@@ -89,9 +95,11 @@ class _Solve:
         searches = [name for name in ("split", "unsplit") if name in self.wanted]
         if "heuristic" in self.wanted and "split" not in searches:
             searches.insert(0, "split")
-        pool = ThreadPoolExecutor(3, f"{THREAD_PREFIX}plan")
+        pool = ThreadPoolExecutor(4, f"{THREAD_PREFIX}plan")
         try:
             tasks = {name: pool.submit(self.optimum, name, budget) for name in searches}
+            if "heuristic" in self.wanted:
+                pool.submit(self.repair_meanwhile, budget.or_until(self.has_final_split))
             for name, task in tasks.items():
                 self.finish(name, task, budget)
                 if name == "split" and "heuristic" in self.wanted:
@@ -131,6 +139,8 @@ class _Solve:
                 return
             if name == "unsplit" and (final or plan.cost):
                 self.has_unsplit.set()
+            if name == "split" and final:
+                self.has_final_split.set()
             if final:
                 self.finished.add(name)
             self.plans[name] = replace(plan, seconds=time.monotonic() - (since or self.started))
@@ -150,13 +160,43 @@ class _Solve:
                 # Large models are built in Python, one at a time: let the plan on the map go first.
                 self.has_unsplit.wait(min(2, self.time_limit / 10))
             parcels = (split_parcels if name == "split" else unsplit_parcels)(self.problem)
-            plan = find_optimum(parcels, budget, lambda plan: self.publish(name, plan))
+            starts = self.known if name == "unsplit" else ()
+            plan = find_optimum(parcels, budget, lambda plan: self.publish(name, plan), starts)
         self.publish(name, plan, final=True)
+
+    def repair_meanwhile(self, budget: Budget) -> None:
+        """A long split search hardly changes its plan, so the heuristic need not wait for it."""
+        seen, pause = None, _STEADY_SECONDS
+        while not budget.wait(pause):
+            before, seen, pause = seen, self.plans.get("split"), _STEADY_SECONDS
+            if (
+                seen
+                and seen.cost
+                and before
+                and before.cost == seen.cost
+                and not self.repair_of(seen)
+            ):
+                since = time.monotonic()
+                if (plan := repair_splits(self.problem, seen, budget)).cost:
+                    self.publish("heuristic", plan, since=since)
+                pause += 8 * (time.monotonic() - since)  # the searches keep most of the time
+
+    def repair_of(self, split: Plan) -> Plan | None:
+        plan = self.plans.get("heuristic")
+        return (
+            plan
+            if plan and plan.repaired and plan.repaired.assignments == split.assignments
+            else None
+        )
 
     def heuristic(self, budget: Budget) -> None:
         split, since = self.plans["split"], time.monotonic()
-        if split.cost:
+        if plan := self.repair_of(split):
+            since -= plan.seconds
+        elif split.cost:
             plan = repair_splits(self.problem, split, budget)
+            if plan.cost is None and budget.spent:
+                plan = self.plans.get("heuristic", plan)
         elif split.status == Status.INFEASIBLE:
             plan = split
         else:
@@ -168,7 +208,7 @@ class _Solve:
         plans = self.plans
         if "unsplit" in plans and "split" in plans:
             self.adopt("unsplit", plans.get("heuristic"), _bound(plans["split"]))
-        if "split" in plans and not (plans.get("heuristic") and plans["heuristic"].moves):
+        if "split" in plans:
             self.adopt("split", plans.get("unsplit"), -math.inf)
 
     def adopt(self, name: str, other: Plan | None, bound: float) -> None:

@@ -39,9 +39,7 @@ def briefing(study: Study) -> list[Page]:
 
 
 def _finding(study: Study) -> Page:
-    page, room = blank_page(
-        study, words.headline(study.result, study.currency), notes.subject(study)
-    )
+    page, room = blank_page(study, study.headline, notes.subject(study))
     page.blocks.extend(tiles(study, room._replace(y=room.y + 14)))
     changes = notes.changes(study) or ["None: this is the base case."]
     if len(changes) > _MOST_CHANGES:

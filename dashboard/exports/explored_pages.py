@@ -18,12 +18,12 @@ def explored_pages(study: Study) -> Iterator[Page]:
         if explored.points and exploration.concerns(study.result.problem.scenario):
             if len(explored.points) > 1:
                 yield _chart_page(study, explored)
-            yield from table_pages(study, explored.title, explored.finding, explored.table)
+            yield from table_pages(study, explored.title, explored.conclusion, explored.table)
 
 
 def _chart_page(study: Study, explored: Explored) -> Page:
     points = explored.points
-    page, room = blank_page(study, explored.title, explored.finding)
+    page, room = blank_page(study, explored.title, explored.conclusion)
     unproved = any(point.plan.cost and not explored.proved(point) for point in points)
     name = (
         f"{explored.amount_title}, by {explored.value_title[0].lower()}{explored.value_title[1:]}"

@@ -18,6 +18,8 @@ from dashboard.story.study import Study
 from dashboard.story.tables import garage_list
 
 _COLUMN = 270
+#: Beyond so many open garages, only those that open or close are listed.
+_MOST_LISTED = 20
 
 
 def picture(study: Study, format: str) -> bytes:
@@ -43,7 +45,7 @@ def _font_faces() -> bytes:
 
 def slide(study: Study) -> Page:
     subtitle = f"{notes.subject(study)} · {notes.changes_in_brief(study)}"
-    page, room = blank_page(study, words.headline(study.result, study.currency), subtitle)
+    page, room = blank_page(study, study.headline, subtitle)
     if len(study.panes) == 2:
         maps = room._replace(height=room.height - TILE_HEIGHT - 4)
         page.blocks.extend(tiles(study, room._replace(y=maps.bottom + 4)))
@@ -65,12 +67,15 @@ def _details(study: Study) -> Iterator[Paragraph]:
             text = f"Route {move.route.id} → {garage_list(study, move.targets)}"
             yield Paragraph(text, 13, most_lines=1, swatch=study.colours[move.targets[0]])
         return
-    for standing in sorted(standings(study.shown), key=lambda standing: -(standing.size or 0)):
-        if standing.size:
-            text = (
-                f"{words.shortened(standing.garage.name, 22)}: {words.count(standing.size, 'bus')}"
-            )
-            yield Paragraph(text, 13, most_lines=1, swatch=study.colours[standing.garage.id])
+    garages = sorted(standings(study.shown), key=lambda standing: -(standing.size or 0))
+    listed = [standing for standing in garages if standing.size]
+    changed = [s for s in garages if s.open == (s.garage.status == "candidate")]
+    if len(listed) > _MOST_LISTED and changed:
+        listed = changed
+    for standing in listed:
+        size = words.count(standing.size, "bus") if standing.size else standing.caption
+        text = f"{words.shortened(standing.garage.name, 22)}: {size}"
+        yield Paragraph(text, 13, most_lines=1, swatch=study.colours[standing.garage.id])
 
 
 def _fitting(lines: list[Paragraph], width: float, height: float) -> list[Paragraph]:

@@ -9,7 +9,7 @@ from dashboard.exports.canvas import Canvas
 from dashboard.exports.pages import Box, Maps, Paragraph
 from dashboard.exports.paint import mark, paint, stroke
 from dashboard.maps.colours import ALARM, INK, MUTED, PALETTE
-from dashboard.maps.compose import compose
+from dashboard.maps.compose import compose, reframed
 from dashboard.maps.scene import Line, Marker
 from dashboard.maps.sites import standings
 from dashboard.maps.space import text_width
@@ -33,7 +33,7 @@ def print_maps(canvas: Canvas, maps: Maps) -> None:
         canvas.write(caption, area.x, box.y, width)
         notice = _notice(pane, area)
         covered = [((width / 2, height), 2 * width, 2 * (notice[0].height + 10))] if notice else []
-        paint(canvas.panel(area), compose(study, pane, width, height, covered))
+        paint(canvas.panel(area), compose(reframed(study), pane, width, height, covered))
         if notice:
             canvas.rectangle(notice[0], "white", ALARM)
             y = notice[0].y + 8
@@ -94,6 +94,8 @@ def _key(study: Study, panes: tuple[Pane, ...]) -> Iterator[_Entry]:
         yield "Out of limits", [Marker(0, 0, "circle", 15, "#ffd9d9", ALARM, 2), small]
     if len(shown) <= 25 and any(s.size and s.garage.max_buses for s in shown):
         yield "Labels: buses / maximum", []
+    elif len(shown) > 25:
+        yield "Labels: a garage’s name, or its id", []
 
 
 def _key_rows(entries: list[_Entry], width: float) -> list[list[tuple[float, _Entry]]]:

@@ -62,7 +62,7 @@ def web_page(study: Study) -> bytes:
 <body>
 <main>
 <p class="subject">{subject}</p>
-<h1>{escape(words.headline(study.result, study.currency))}</h1>
+<h1>{escape(study.headline)}</h1>
 <p class="quiet">Changes from base: {escape(changes)}</p>
 {_items(notes.caveats(study), "caveats")}
 <div class="cards" role="group" aria-label="Plan">{"".join(_card(study, p) for p in panes)}</div>

@@ -38,7 +38,7 @@ def _summary(sheet: "_Sheet", study: Study) -> None:
     plans = tables.plans_table(study)
     sheet.fit(plans, _WIDEST_COLUMN)
     sheet.paragraph(notes.subject(study), bold=True, font_size=14)
-    sheet.paragraph(words.headline(study.result, study.currency))
+    sheet.paragraph(study.headline)
     sheet.row += 1
     sheet.table(plans)
     sheet.paragraph("Figures are for a year. Garage sizes include spares.", font_color=MUTED)

@@ -25,6 +25,9 @@ PALETTE = (
     "#8a8a1f",
     "#6b4423",
 )
+#: For the sites that a scenario adds, so that they pass for none of the case's own.
+_SPARE = ("#e0007b", "#3d3d3d", "#0b5d1e", "#9b5de5")
+_ALL = PALETTE + _SPARE
 #: Linear RGB in full colour vision, protanopia and deuteranopia (Machado and others, 2009).
 _VISIONS = np.array(
     [
@@ -58,7 +61,7 @@ def difference(first: str, second: str) -> float:
 
 @cache
 def _likeness() -> Floats:
-    return np.array([[np.exp(-difference(a, b) / 12) for a in PALETTE] for b in PALETTE])
+    return np.array([[np.exp(-difference(a, b) / 12) for a in _ALL] for b in _ALL])
 
 
 def _nearness(garages: list[Garage]) -> Floats:
@@ -95,5 +98,6 @@ def garage_colours(network: Network, others: Iterable[Garage] = ()) -> dict[str,
     own = {garage.id for garage in garages}
     for garage in (garage for garage in others if garage.id not in own):
         garages.append(garage)
-        picks.append(int((_nearness(garages)[-1, :-1] @ _likeness()[picks]).argmin()))
-    return {garage.id: PALETTE[pick] for garage, pick in zip(garages, picks, strict=True)}
+        clash = _nearness(garages)[-1, :-1] @ _likeness()[picks]
+        picks.append(int(np.lexsort((clash, np.bincount(picks, minlength=len(_ALL))))[0]))
+    return {garage.id: _ALL[pick] for garage, pick in zip(garages, picks, strict=True)}

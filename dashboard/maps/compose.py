@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from dashboard.maps.sites import SiteLayer
 from dashboard.maps.space import Box, Space, text_width
 from dashboard.story.study import Pane, Study
 from dashboard.story.tables import KM_PER_MILE
-from solver.network import Floats
+from solver.network import Floats, Garage
 
 _LONGEST_BADGE = 4
 _SQUAT_PIXELS = 380
@@ -35,9 +36,7 @@ def compose(
         return Scene(
             frame, atlas.ground, (), Area(joined([]), INK), (), (), (), (), (note,), None, ""
         )
-    camera = study.view.camera
-    box = camera or (_heart(study, pane, atlas) if height < _SQUAT_PIXELS else atlas.box)
-    frame = Frame.around(box, width, height, margin=0 if camera else 10)
+    frame = _frame(study, atlas, width, height)
     scale_bar = _scale_bar(frame, study.case.settings.distance_unit)
     space = Space(frame, _detail(study, pane, atlas, frame))
     for spot, width_taken, height_taken in covered:
@@ -64,6 +63,38 @@ def compose(
     )
 
 
+def _frame(study: Study, atlas: Atlas, width: float, height: float) -> Frame:
+    if study.view.camera:
+        return Frame.around(study.view.camera, width, height)
+    assert atlas.box is not None
+    # Garages are placed anywhere while the case is edited, so all of it stays in view.
+    squat = height < _SQUAT_PIXELS and study.view.tab != "edit"
+    box = _heart(study, atlas) if squat else list(atlas.box)
+    frame, sites = Frame.around(box, width, height, 10), _places(study.result.problem.garages)
+    if frame.holds(sites).all():
+        return frame
+    points = np.concatenate([np.reshape(box, (2, 2)), sites])
+    return Frame.around([*points.min(axis=0), *points.max(axis=0)], width, height, 24)
+
+
+def _places(garages: Iterable[Garage]) -> Floats:
+    return project([(g.lon, g.lat) for g in garages if g.lat is not None and g.lon is not None])
+
+
+def reframed(study: Study) -> Study:
+    """For a map of another shape than the screen's: its view without what lies beyond the city."""
+    camera, box = study.view.camera, atlas_of(study.case).box
+    if camera is None or box is None:
+        return study
+    city = np.concatenate([np.reshape(box, (2, 2)), _places(study.result.problem.garages)])
+    low, high = np.maximum(camera[:2], city.min(axis=0)), np.minimum(camera[2:], city.max(axis=0))
+    if (high - low < 0.01).any():
+        return study
+    whole = np.allclose(high - low, np.ptp(city, axis=0))
+    view = study.view.model_copy(update={"camera": None if whole else [*low, *high]})
+    return replace(study, view=view)
+
+
 def _symbol_scale(box: tuple[float, float, float, float], frame: Frame) -> float:
     across = math.hypot(box[2] - box[0], box[3] - box[1]) / frame.km_per_pixel
     return round(min(max((across / 850) ** 0.8, 0.75), 1.2 if frame.height > 700 else 1), 2)
@@ -77,14 +108,13 @@ def _detail(study: Study, pane: Pane, atlas: Atlas, frame: Frame) -> Floats:
     return frame.pixels(points)
 
 
-def _heart(study: Study, pane: Pane, atlas: Atlas) -> list[float]:
+def _heart(study: Study, atlas: Atlas) -> list[float]:
     """What a map with little height shows: the garages, and the route picked, if any."""
-    sites = [
-        (g.lon, g.lat) for g in pane.problem.garages if g.lat is not None and g.lon is not None
-    ]
-    points = project(sites)
+    points = _places(study.case.network.garages)
     if study.route:
-        points = np.concatenate([points, *atlas.paths[pane.problem.route_index[study.route.id]]])
+        points = np.concatenate(
+            [points, *atlas.paths[study.result.problem.route_index[study.route.id]]]
+        )
     assert atlas.box is not None
     south, north = atlas.box[1], atlas.box[3]
     if not len(points) or np.ptp(points[:, 1]) < (north - south) / 3:

@@ -32,7 +32,7 @@ def ground_traces(ground: Ground) -> list[Trace]:
 def plan_figure(study: Study, pane: Pane, scene: Scene) -> dict[str, Any]:
     """Everything that goes over `ground_traces`."""
     sites = _markers([site.marker for site in scene.sites], "garages") | {
-        "customdata": [[site.id, site.open, site.movable] for site in scene.sites],
+        "customdata": [[site.id, site.open, site.movable, site.switchable] for site in scene.sites],
         "hovertext": [_tip(site.tip) for site in scene.sites],
         "hoverinfo": "text",
     }
@@ -119,8 +119,10 @@ def _route_targets(study: Study, pane: Pane, scene: Scene) -> Trace:
     """
     frame, problem = scene.frame, pane.problem
     points, routes = atlas_of(study.case).along(frame, spacing=9)
-    for site in scene.sites:  # a click near a garage is meant for the garage
-        clear = np.hypot(*(points - (site.marker.x, site.marker.y)).T) > 17 * frame.km_per_pixel
+    # A pointer near a garage or a badge is meant for it.
+    taken = [(site.marker, 17.0) for site in scene.sites]
+    for marker, reach in taken + [(badge.marker, badge.marker.size) for badge in scene.badges]:
+        clear = np.hypot(*(points - (marker.x, marker.y)).T) > reach * frame.km_per_pixel
         points, routes = points[clear], routes[clear]
     badges = [(badge.marker.x, badge.marker.y) for badge in scene.badges]
     points = np.concatenate([points, np.reshape(badges, (-1, 2))])

@@ -133,7 +133,8 @@ def _deadhead(study: Study, pane: Pane, route: str) -> Iterator[Line]:
     for home in pane.plan.homes.get(route, ()) if pane.plan else ():
         garage = pane.problem.garages[pane.problem.garage_index[home]]
         if garage.lat is not None and garage.lon is not None:
-            paths = study.case.deadhead_paths(route, garage.lat, garage.lon)
+            types = tuple(each.bus_type for each in pane.problem.routes)
+            paths = study.case.deadhead_paths(route, garage.lat, garage.lon, types)
             points = joined(project(path) for path in paths)
             yield Line(points, "#ffffff", 5.5, role="deadhead")
             yield Line(points, study.colours[home], 3, (3, 3), "deadhead")

@@ -63,6 +63,8 @@ class Site:
     tip: tuple[str, ...]
     #: A site that the scenario added can be dragged.
     movable: bool = False
+    #: Not on the map of a scenario that is only compared with.
+    switchable: bool = True
 
 
 @dataclass(frozen=True)

@@ -82,8 +82,9 @@ class SiteLayer:
             for standing in standings(pane)
             if (garage := standing.garage).lat is not None and garage.lon is not None
         ]
-        in_view = sum(bool(frame.holds(point)[0]) for _, point in placed)
-        self._crowded = frame.width * frame.height < 16_000 * in_view
+        seen = np.array([frame.pixels(point)[0] for _, point in placed if frame.holds(point)[0]])
+        spread = np.ptp(seen, axis=0).prod() if len(seen) > 25 else np.inf
+        self._crowded = min(frame.width * frame.height, spread) < 16_000 * len(seen)
         #: Markers and labels shrink with the network, so that they do not bury it.
         self._scale = 0.66 if self._crowded else scale
         for standing, point in placed:
@@ -106,7 +107,8 @@ class SiteLayer:
                 marker,
                 standing.open,
                 _tip(study, pane, standing),
-                _is_added(pane, garage),
+                movable=pane.result is study.result and _is_added(pane, garage),
+                switchable=pane.result is study.result,
             )
         )
         if not standing.open and (existing or standing.state == "closed"):
@@ -190,7 +192,7 @@ def _is_added(pane: Pane, garage: Garage) -> bool:
 def _tip(study: Study, pane: Pane, standing: Standing) -> tuple[str, ...]:
     garage, problem = standing.garage, study.result.problem
     g = problem.garage_index.get(garage.id)
-    if g is None:
+    if g is None or pane.result is not study.result:
         click = ""
     elif problem.states[g] != "auto":
         click = "Click to let Busbarn decide again"

@@ -37,7 +37,7 @@ def _headline(screen: Screen) -> str:
         return f"{screen.jobs[0].failure} Your scenario is unchanged."
     if not all(_near_its_end(result, name) for name in ("split", "unsplit")):
         return "Working out the plans…"
-    return words.headline(result, screen.study.currency)
+    return screen.study.headline
 
 
 def _near_its_end(result: Result, name: str) -> bool:
@@ -103,7 +103,13 @@ def _figures(study: Study, name: str, plan: Plan | None, pending: bool) -> tuple
     if name == "today":
         over = sum(broken.buses for broken in plan.violations if broken.kind == "over_max")
         garages = words.count(sum(use.open for use in plan.garages), "garage")
-        return figure, [f"{words.count(over, 'bus')} over today’s limits" if over else garages]
+        growth = study.result.problem.scenario.growth_percent
+        note = (
+            f"{words.count(over, 'bus')} over {'' if growth else 'today’s '}limits"
+            if over
+            else garages
+        )
+        return figure, [f"with {growth:+g}% growth", note] if growth else [note]
     other = "today" if name == "split" else "split"
     notes = []
     against = study.result.plans.get(other)

@@ -46,10 +46,13 @@ def _flows(screen: Screen) -> Child:
     before, after = study.against, study.shown
     if before.plan is None or after.plan is None:
         return el("p.quiet.scroll", "Both sides need a plan before they can be compared.")
+    what = "Buses at each route’s peak, without spares"
+    if len(study.garage_names) > charts.MOST_FLOWS:
+        what = f"Only buses that move, in at most the {charts.MOST_FLOWS} largest flows"
     heading = el(
         ".row",
         el("strong", study.title(before)),
-        el("span.quiet", "Buses at each route’s peak, without spares"),
+        el("span.quiet", what),
         el("strong", study.title(after)),
     )
     label = f"Buses from the garages of {study.title(before)} to those of {study.title(after)}"

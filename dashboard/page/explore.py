@@ -93,9 +93,10 @@ def _answer(screen: Screen, kind: str) -> Child:
         el(".row.pick", el("span.quiet", "On the map"), picker) if kind != "rules" else None,
         controls,
     )
+    charted = any(kind != "rules" or explored.amount(p) is not None for p in explored.points)
     label = f"{explored.amount_title}. {explored.finding}"
-    figure = explore_chart(explored, [[] for _ in picks] if kind == "rules" else picks)
-    return [text, chart(figure, label) if explored.points else None]
+    figure = explore_chart(explored, [[] for _ in picks] if kind == "rules" else picks, chosen - 1)
+    return [text, chart(figure, label) if charted else None]
 
 
 def _ask(study: Study, kind: str, label: str) -> Child:
@@ -107,7 +108,7 @@ def _ask(study: Study, kind: str, label: str) -> Child:
     last = asked and {"key": asked.assumption, "low": asked.low, "high": asked.high}
     return el(
         "form.sweep",
-        el("Sweep", options=list(_sweep_options(study)), last=last),
+        el("Sweep", options=list(_sweep_options(study)), last=last, key=str(last)),
         el("button.button.primary", label, type="submit", id="ask"),
         data_command="ask",
         data_args='{"kind": "sweep"}',

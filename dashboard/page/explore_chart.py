@@ -6,20 +6,24 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from dashboard.maps.colours import ALARM, MUTED
+from dashboard.maps.colours import ALARM, INK, MUTED
 from dashboard.page.markup import Edit
 from dashboard.story import words
-from dashboard.story.charts import finished, plain
+from dashboard.story.charts import finished, money_ticks, plain
 from dashboard.story.explored import Explored
 from solver.explore.sweep import flips
 
 _BLUE = "#14568c"
 
 
-def explore_chart(explored: Explored, picks: list[list[Edit]]) -> dict[str, Any]:
-    """`picks` has, for each point, the edits that a click on it makes."""
-    draw = _bars if explored.kind in ("sites", "rules") else _curve
-    return draw(explored, [json.dumps(edits) for edits in picks])
+def explore_chart(explored: Explored, picks: list[list[Edit]], shown: int) -> dict[str, Any]:
+    """`picks` has the edits that a click on each point makes; `shown` is on the map, or -1."""
+    edits = [json.dumps(pick) for pick in picks]
+    return (
+        _bars(explored, edits)
+        if explored.kind in ("sites", "rules")
+        else _curve(explored, edits, shown)
+    )
 
 
 def _tips(explored: Explored) -> list[str]:
@@ -32,13 +36,13 @@ def _tips(explored: Explored) -> list[str]:
                 if (amount := explored.amount(point)) is None
                 else f"{words.money(amount, currency)}, "
             )
-            + words.status_words(point.plan)
+            + explored.status(point)
         )
         for point in explored.points
     ]
 
 
-def _curve(explored: Explored, picks: list[str]) -> dict[str, Any]:
+def _curve(explored: Explored, picks: list[str], shown: int) -> dict[str, Any]:
     points, tips = explored.points, _tips(explored)
     amounts = [explored.amount(point) for point in points]
     floor = min((amount for amount in amounts if amount is not None), default=0)
@@ -61,6 +65,19 @@ def _curve(explored: Explored, picks: list[str]) -> dict[str, Any]:
             x=values, y=amounts, mode="lines", line_color=_BLUE, hoverinfo="skip", showlegend=False
         )
     ]
+    if shown >= 0:
+        ring = {"symbol": "circle-open", "size": 20, "color": INK, "line_width": 2}
+        y = floor if amounts[shown] is None else amounts[shown]
+        traces.append(
+            go.Scatter(
+                x=[values[shown]],
+                y=[y],
+                mode="markers",
+                marker=ring,
+                hoverinfo="skip",
+                name="On the map",
+            )
+        )
     for kind in dict.fromkeys(kinds):
         chosen = [n for n, other in enumerate(kinds) if other == kind]
         symbol, colour = symbols.get(kind, ("x", ALARM))
@@ -97,7 +114,7 @@ def _curve(explored: Explored, picks: list[str]) -> dict[str, Any]:
         xaxis_title={"text": plain(explored.value_title), "standoff": 4},
         yaxis={
             "title": {"text": explored.amount_title, "font_size": 12},
-            "tickprefix": plain(explored.case.settings.currency),
+            **money_ticks(amounts, explored.case.settings.currency),
         },
     )
 
@@ -106,10 +123,16 @@ def _bars(explored: Explored, picks: list[str]) -> dict[str, Any]:
     points, currency = explored.points, explored.case.settings.currency
     amounts = [explored.amount(point) for point in points]
     texts = [
-        words.status_words(point.plan)
+        explored.status(point)
         if amount is None
         else words.signed_money(amount, currency)
-        + ("" if explored.proved(point) else ", not proved")
+        + (
+            ""
+            if explored.proved(point)
+            else ", not proved"
+            if point.estimated_saving is None
+            else ", estimated"
+        )
         for point, amount in zip(points, amounts, strict=True)
     ]
     places = list(range(len(points)))
@@ -131,16 +154,17 @@ def _bars(explored: Explored, picks: list[str]) -> dict[str, Any]:
     labels = [
         "<br>".join(
             f"{plain(line)} "
-            for line in textwrap.wrap(explored.label(point), 30, max_lines=2, placeholder="…")
+            for line in textwrap.wrap(explored.label(point), 42, max_lines=2, placeholder="…")
         )
         for point in points
     ]
     return finished(
         [bars],
         margin={"t": 6, "r": 150},
+        hovermode="y",  # a whole row can be clicked, however short its bar
         xaxis={
             "title": {"text": f"{explored.amount_title}, a year", "standoff": 4},
-            "tickprefix": plain(currency),
+            **money_ticks([0, *amounts], currency),
             "rangemode": "tozero",
         },
         yaxis={

@@ -2,6 +2,9 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
+from dashboard.maps.atlas import atlas_of
 from dashboard.page.markup import Child, Node, button, el, icon, swatch, view
 from dashboard.page.replay import size_meters
 from dashboard.page.route_rules import other_rules, rule_buttons
@@ -59,7 +62,7 @@ def _route(study: Study, route: Route) -> Iterator[Child]:
     if route.current_garage:
         facts.append(f"today at {study.garage_names[route.current_garage]}")
     yield _title(words.route_title(route))
-    yield el("p.quiet", " · ".join(facts))
+    yield el("p.quiet", " · ".join(facts), _zoom_button(study, r))
     if use:
         rows = (
             el(
@@ -75,6 +78,15 @@ def _route(study: Study, route: Route) -> Iterator[Child]:
         yield el("p", f"Deadhead {study.money(use.deadhead)} a year, along the dotted paths.")
     yield _costs_by_garage(study, r, tuple(use.buses) if use else ())
     yield from other_rules(study, route)
+
+
+def _zoom_button(study: Study, r: int) -> Child:
+    if not (paths := atlas_of(study.case).paths[r]):
+        return None
+    points = np.concatenate(paths)
+    margin = 2 + np.ptp(points, axis=0).max() / 3
+    camera = np.append(points.min(axis=0) - margin, points.max(axis=0) + margin).round(3).tolist()
+    return [" · ", button("Zoom to it", view(camera=camera), "link", id="zoom-to-route")]
 
 
 def _costs_by_garage(study: Study, r: int, homes: tuple[str, ...]) -> Node:
@@ -156,7 +168,7 @@ def _moved(study: Study) -> Iterator[Child]:
                 (_named(study, id) for id in move.sources),
                 "→",
                 (_named(study, id) for id in move.targets),
-                el("span.amount", words.count(move.buses, "bus")),
+                el("span.amount", words.count(move.buses, "bus") if move.buses else "off its peak"),
             ),
         )
         for move in moved

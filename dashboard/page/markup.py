@@ -50,12 +50,13 @@ def _attribute(name: str) -> str:
     return name.replace("_", "-") if name[:5] in ("aria_", "data_") else _ATTRIBUTES.get(name, name)
 
 
-def _flat(children: Iterable[Child]) -> list[Node | str]:
-    flat: list[Node | str] = []
+def _flat(children: Iterable[Child]) -> list[Node | str | None]:
+    """A None keeps its place, or React would rebuild what follows it and lose what is typed."""
+    flat: list[Node | str | None] = []
     for child in children:
-        if isinstance(child, dict | str):
+        if child is None or isinstance(child, dict | str):
             flat.append(child)
-        elif child is not None:
+        else:
             flat += _flat(child)
     return flat
 
@@ -83,7 +84,7 @@ def button(
 def command(
     label: Child, name: str, style: str = "", args: dict[str, object] | None = None, **more: object
 ) -> Node:
-    """A button that runs a command of the browser, or of dashboard/commands.py."""
+    """A button that runs a command of the browser, or of dashboard/commands."""
     data = json.dumps(args or {})
     return el(f"button.{style}", label, type="button", data_command=name, data_args=data, **more)
 

@@ -36,9 +36,8 @@ def sentence(study: Study) -> str:
     pane, names = study.shown, study.garage_names
     move = pane.move
     if move is None:
-        return (
-            f"{words.count(len(study.result.split.split_routes), 'route')} to give one garage each."
-        )
+        split = study.replayed_from.split_routes
+        return f"{words.count(len(split), 'route')} to give one garage each."
     one = len(move.routes) == 1
     who, s = f"Route{'' if one else 's'} {listed(list(move.routes))}", "s" * one
     if move.stage == 1:
@@ -54,8 +53,10 @@ def sentence(study: Study) -> str:
 
 def size_meters(study: Study) -> Iterator[Node]:
     """Each site's size against its limits, at this step."""
-    sites = {use.id for use in study.result.split.garages if use.open}
+    sites = {use.id for use in study.replayed_from.garages if use.open}
     shown = [standing for standing in standings(study.shown) if standing.garage.id in sites]
+    if len(shown) > 10:  # too many to see without scrolling
+        shown.sort(key=lambda standing: not standing.breach)
     end = 1.2 * max([1, *(s.garage.max_buses or s.size or 0 for s in shown)])
     yield el("h2", "Sizes against limits")
     yield el("ul.meters", (_meter(study, standing, end) for standing in shown))

@@ -124,7 +124,7 @@ def overlay(study: Study, pane: Pane) -> Node:
         _caption(study, pane),
         zoom if front else None,
         _key(pane) if shows_key(study) else None,
-        _notice(pane),
+        _notice(pane) if front or pane.reasons != study.shown.reasons else None,
     )
 
 

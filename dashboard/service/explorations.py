@@ -7,6 +7,7 @@ from collections import OrderedDict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
+from dashboard.service.known import KnownPlans
 from dashboard.service.solves import Key, give_way, key_of
 from geodata.case import Case
 from solver.explore.answer import explore
@@ -29,7 +30,8 @@ class _Job:
 
 
 class Explorations:
-    def __init__(self) -> None:
+    def __init__(self, known: KnownPlans) -> None:
+        self._known = known
         self._lock = threading.RLock()
         #: By tab, question and scenario, the least recently asked first.
         self._jobs: OrderedDict[tuple[str, str, Key], _Job] = OrderedDict()
@@ -43,9 +45,9 @@ class Explorations:
         ]
         with self._lock:
             for key, question in zip(keys, questions, strict=True):
-                self._jobs.setdefault(
-                    key, _Job(case, Exploration(question))
-                ).asked = time.monotonic()
+                if key not in self._jobs:
+                    self._jobs[key] = self._job_for(key, case, question)
+                self._jobs[key].asked = time.monotonic()
                 self._jobs.move_to_end(key)
             for key, job in list(self._jobs.items()):
                 unwanted = key[0] == tab and key not in keys
@@ -58,6 +60,13 @@ class Explorations:
                 self._jobs.pop(key).stop.set()
             self._start_waiting()
             return [self._jobs[key].latest for key in keys]
+
+    def _job_for(self, key: tuple[str, str, Key], case: Case, question: Question) -> _Job:
+        """A finished answer serves any tab, such as the same page after a reload."""
+        for other, job in self._jobs.items():
+            if other[1:] == key[1:] and job.latest.done and not job.latest.stopped:
+                return _Job(case, job.latest, started=True)
+        return _Job(case, Exploration(question))
 
     def stop(self, tab: str | None = None, kind: str | None = None) -> None:
         """End explorations, keeping their points."""
@@ -92,14 +101,21 @@ class Explorations:
 
     def _work(self, job: _Job) -> None:
         def update(exploration: Exploration) -> None:
+            for point in exploration.points:
+                self._known.note(network, (id(job), point.value), point.plan)
             job.latest = exploration
             if time.monotonic() - job.asked > _ABANDONED_SECONDS:
                 job.stop.set()
 
+        network = job.case.network
         give_way(10)
         try:
             job.latest = explore(
-                job.case.network, job.latest.question, stop=job.stop, on_update=update
+                network,
+                job.latest.question,
+                stop=job.stop,
+                on_update=update,
+                known=lambda: self._known.of(network),
             )
         except Exception:  # whatever failed, the page keeps the points and can ask again
             _log.exception("An exploration failed")

@@ -4,7 +4,7 @@ import time
 from contextlib import suppress
 from dataclasses import dataclass
 
-from dashboard.service.library import Opened
+from dashboard.service.library import Opened, is_key
 from dashboard.service.solves import TABLE_PAIRS, Job, key_of
 from dashboard.service.state import Request, State
 from dashboard.service.workspace import BUNDLED, Workspace
@@ -76,16 +76,22 @@ def screen_for(workspace: Workspace, request: Request, state: State) -> Screen:
         time.sleep(_POLL_SECONDS)
     busy = exploring or not all(job.done for job in jobs)  # first, or a solve could end unseen
     results = [job.result_for(scenario) for job, scenario in zip(jobs, scenarios, strict=False)]
+    named = tuple(dict.fromkeys([workspace.case.network.name, BUNDLED]))
     return Screen(
         study=Study(
-            case, results[0], view, results[1] if len(results) > 1 else None, tuple(explorations)
+            case,
+            results[0],
+            view,
+            results[1] if len(results) > 1 else None,
+            tuple(explorations),
+            edited=is_key(state.case) and case.network.name in named,
         ),
         jobs=tuple(jobs[: len(scenarios)]),
         entries=entries,
         entry_jobs={s.name: job for s, job in zip(tabled, jobs[len(scenarios) :], strict=True)},
         unreadable=tuple(unreadable),
         case_key=state.case or case.network.name,
-        named_cases=tuple(dict.fromkeys([workspace.case.network.name, BUNDLED])),
+        named_cases=named,
         opened=tuple(workspace.library.listed(workspace.opened_folder)),
         busy=busy,
     )

@@ -15,6 +15,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
+from dashboard.service.known import KnownPlans
 from geodata.case import Case
 from solver.errors import InputError
 from solver.plan import PLANS, Result
@@ -97,6 +98,7 @@ class _Tab:
 class Solves:
     def __init__(self, time_limit: float = TIME_LIMIT) -> None:
         self.time_limit = time_limit
+        self.known = KnownPlans()
         self._changed = threading.Condition()
         self._tabs: OrderedDict[str, _Tab] = OrderedDict()
         self._cache: OrderedDict[Key, Result] = OrderedDict()
@@ -231,6 +233,7 @@ class Solves:
 
     def _work(self, job: Job) -> None:
         def update(result: Result) -> None:
+            self.known.note(problem.network, job.key[1], result.plans.get("unsplit"))
             with self._changed:
                 if job.done:  # a search that outlived its solve must not reopen the job
                     return
@@ -247,6 +250,7 @@ class Solves:
                 time_limit=self.time_limit,
                 stop=job.stop,
                 on_update=update,
+                known=self.known.of(problem.network),
             )
         except Exception as error:  # whatever failed, the page must hear of it and go on
             result = _failed(job, error)

@@ -33,11 +33,12 @@ class Workspace:
     #: Whether several people use this server. Each browser then has saved work of its own.
     team: bool = False
     solves: Solves = field(default_factory=Solves)
-    explorations: Explorations = field(default_factory=Explorations)
+    explorations: Explorations = field(init=False)
     tasks: Tasks = field(default_factory=Tasks)
     library: Library = field(init=False)
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "explorations", Explorations(self.solves.known))
         object.__setattr__(self, "library", Library(self.home / "cases"))
 
     @property

@@ -72,8 +72,8 @@ class Explored:
     def amount(self, point: Point) -> float | None:
         """What the chart plots."""
         total, first, today = point.total, self.exploration.points[0].total, self.exploration.today
-        if total is None:
-            return None
+        if total is None or point.estimated_saving is not None:
+            return point.estimated_saving
         if self.kind in ("sites", "rules"):
             return None if first is None else abs(total - first)
         return today - total if self.kind == "moves" and today is not None else total
@@ -81,6 +81,13 @@ class Explored:
     def proved(self, point: Point) -> bool:
         measured_from = self.exploration.points[:1] if self.kind in ("sites", "rules") else ()
         return all(p.plan.status == Status.OPTIMAL for p in (point, *measured_from))
+
+    def status(self, point: Point) -> str:
+        if point.estimated_saving is not None:
+            return "estimated"
+        if self.kind == "rules" and point.plan.cost and self.amount(point) is None:
+            return "lifting it gives a plan"
+        return words.status_words(point.plan)
 
     def label(self, point: Point) -> str:
         if self.kind == "sites":
@@ -105,11 +112,18 @@ class Explored:
 
     @property
     def finding(self) -> str:
-        exploration = self.exploration
-        if not exploration.done:
+        if not self.exploration.done:
             return f"Working: {words.count(len(self.points), 'answer')} so far."
+        return self.conclusion
+
+    @property
+    def conclusion(self) -> str:
+        """From the points that there are, whether or not more may come."""
+        exploration = self.exploration
         found = [point for point in self.points if point.plan.cost]
-        if not found:
+        if not found and self.kind == "rules":
+            text = "There is no plan, with or without these rules."
+        elif not found:
             text = "No plan was found."
         else:
             tell = {
@@ -123,6 +137,8 @@ class Explored:
             text += " Not every answer is proved."
         if exploration.failed:
             return f"The solver failed before the end. {text}"
+        if not exploration.done:
+            return f"Not finished. {text}"
         return f"Stopped early. {text}" if exploration.stopped else text
 
     def _money(self, amount: float | None) -> str:
@@ -163,19 +179,21 @@ class Explored:
         ]
         if not changes:
             return (
-                f"The same sites are best from {self.label(found[0])} to {self.label(found[-1])}."
+                f"{self.value_title}: the same sites are best "
+                f"from {self.label(found[0])} to {self.label(found[-1])}."
             )
         more = (
             f" They change {words.count(len(changes) - 2, 'more time')}."
             if len(changes) > 2
             else ""
         )
-        return " ".join(changes[:2]) + more
+        return f"{self.value_title}. {' '.join(changes[:2])}{more}"
 
     def _rules(self, found: list[Point]) -> str:
         if self.exploration.points[0].plan.cost is None:
             return f"There is no plan, until this is lifted: {self.label(found[0])}."
-        return f"{self.label(found[-1])}: {self._money(self.amount(found[-1]))} a year."
+        about = "" if self.proved(found[-1]) else "about "
+        return f"{self.label(found[-1])}: {about}{self._money(self.amount(found[-1]))} a year."
 
     @property
     def table(self) -> Table:
@@ -191,9 +209,9 @@ class Explored:
         rows = [
             (
                 self.label(point),
-                point.total,
+                point.total and point.total - (point.estimated_saving or 0),
                 *([self.amount(point)] if with_amount else []),
-                words.status_words(point.plan),
+                self.status(point),
                 *([self.difference(self.points[max(n - 1, 0)], point)] if with_sites else []),
             )
             for n, point in enumerate(self.points)

@@ -51,6 +51,8 @@ class Study:
     #: The result of `view.against_scenario`, where there is one.
     other: Result | None = None
     explorations: tuple[Exploration, ...] = ()
+    #: Whether this is a changed copy that still has its original's name.
+    edited: bool = False
 
     @property
     def currency(self) -> str:
@@ -58,8 +60,8 @@ class Study:
 
     @property
     def case_title(self) -> str:
-        suffix = " (reconstruction)" if self.case.settings.reconstruction else ""
-        return self.case.network.name + suffix
+        marks = ["reconstruction"] * self.case.settings.reconstruction + ["edited"] * self.edited
+        return self.case.network.name + (f" ({', '.join(marks)})" if marks else "")
 
     @cached_property
     def colours(self) -> dict[str, str]:
@@ -74,9 +76,13 @@ class Study:
 
     @property
     def moves(self) -> tuple[Move, ...]:
-        """The heuristic's moves, once it has finished."""
         plan = self.result.plans.get("heuristic")
-        return plan.moves if plan and "split" in self.result.plans else ()
+        return plan.moves if plan else ()
+
+    @property
+    def replayed_from(self) -> Plan:
+        """The split plan that `moves` start from."""
+        return self.result.heuristic.repaired or self.result.split
 
     @property
     def step(self) -> int | None:
@@ -93,7 +99,7 @@ class Study:
         if self.step is None:
             return pane
         made = self.moves[: self.step]
-        plan = replay(self.result.problem, self.result.split, made)
+        plan = replay(self.result.problem, self.replayed_from, made)
         return replace(pane, plan=plan, move=made[-1] if made else None)
 
     @cached_property
@@ -146,6 +152,10 @@ class Study:
             or [route for route in routes if wanted and wanted in route.name.casefold()]
         )
         return matches[0] if matches else None
+
+    @property
+    def headline(self) -> str:
+        return words.headline(self.result, self.currency, self.view.plan)
 
     def money(self, amount: float) -> str:
         return words.money(amount, self.currency)

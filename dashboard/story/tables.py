@@ -47,7 +47,7 @@ def four_panes(study: Study) -> list[Pane]:
 
 
 def routes_table(study: Study) -> Table:
-    panes, uses = four_panes(study), route_uses(study.shown)
+    panes, uses = four_panes(study), route_uses(pane_of(study.result, study.view.plan))
     problem = study.result.problem
     return Table(
         (

@@ -73,24 +73,20 @@ def status_words(plan: Plan) -> str:
     }[plan.status]
 
 
-def headline(result: Result, currency: str) -> str:
-    """The finding: what the best sites do to today's cost, and what whole routes add."""
+def headline(result: Result, currency: str, shown: str = "unsplit") -> str:
+    """The finding: what the best sites do to today's cost, and what whole routes add.
+
+    Where the split and unsplit plans have different sites, it names those of the `shown` plan.
+    """
     split = result.plans.get("split")
     whole = result.plans.get("unsplit") or result.plans.get("heuristic")
     lead = next((plan for plan in (split, whole) if plan and plan.cost), None)
     if lead is None or lead.cost is None:
         return _no_plan_headline(result, currency)
-    action = site_changes(result.problem, lead)
-    saving = 0.0
-    if result.today and result.today.cost:
-        saving = round(result.today.cost.total - lead.cost.total)
-        amount = rounded_money(abs(saving), currency)
-        effect = (
-            f"saves {amount} a year" if saving > 0 else f"costs {amount} a year more than today"
-        )
-        first = f"{action} {effect if saving else 'costs the same as today'}."
-    else:
-        first = f"{action} costs {rounded_money(lead.cost.total, currency)} a year."
+    differ = whole and whole.cost and _sites(whole) != _sites(lead)
+    if whole and differ and shown in ("today", "unsplit"):
+        return _unsplit_first(result, whole, lead, currency)
+    first, saving = _against_today(result, lead, currency)
     if lead is whole or whole is None:
         return first
     if whole.cost is None:
@@ -110,15 +106,45 @@ def headline(result: Result, currency: str) -> str:
         price = f"{amount} more{in_all}"
     if extra > 0 and (whole.status != Status.OPTIMAL or lead.status != Status.OPTIMAL):
         price = f"about {price}"
-    same_sites = [use.open for use in whole.garages] == [use.open for use in lead.garages]
-    how = _move_limit(result) or ("" if same_sites else ", on other sites,")
+    how = _move_limit(result, "on other sites" if differ else "")
     return f"{first} Giving every route one garage{how} costs {price}."
 
 
-def _move_limit(result: Result) -> str:
+def _sites(plan: Plan) -> list[bool]:
+    return [use.open for use in plan.garages]
+
+
+def _against_today(result: Result, plan: Plan, currency: str, how: str = "") -> tuple[str, int]:
+    """A sentence on the plan's sites and cost, and what it saves."""
+    assert plan.cost is not None
+    action = site_changes(result.problem, plan) + how
+    if not (result.today and result.today.cost):
+        return f"{action} costs {rounded_money(plan.cost.total, currency)} a year.", 0
+    saving = round(result.today.cost.total - plan.cost.total)
+    amount = rounded_money(abs(saving), currency)
+    effect = f"saves {amount} a year" if saving > 0 else f"costs {amount} a year more than today"
+    return f"{action} {effect if saving else 'costs the same as today'}.", saving
+
+
+def _unsplit_first(result: Result, whole: Plan, split: Plan, currency: str) -> str:
+    assert whole.cost is not None and split.cost is not None
+    limit = _move_limit(result)
+    first, _ = _against_today(result, whole, currency, limit or ", with no route split,")
+    if (gain := round(whole.cost.total - split.cost.total)) <= 0:
+        return first
+    about = "" if whole.status == split.status == Status.OPTIMAL else "about "
+    allowing = "Allowing splits and any moves" if limit else "Allowing splits"
+    amount = about + rounded_money(gain, currency)
+    return f"{first} {allowing}, on other sites, would cost {amount} less."
+
+
+def _move_limit(result: Result, also: str = "") -> str:
+    """Such as ", with at most 8 routes moved,"; empty with nothing to say."""
     limit = result.problem.scenario.max_moves
     binds = limit is not None and "unsplit" in result.plans
-    return f", with at most {limit} moved," if binds else ""
+    clauses = [also, f"with at most {count(limit or 0, 'route')} moved" if binds else ""]
+    text = " and ".join(filter(None, clauses))
+    return text and f", {text},"
 
 
 def site_changes(problem: Problem, plan: Plan, most_named: int = 3) -> str:

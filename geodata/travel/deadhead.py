@@ -1,7 +1,7 @@
 """A year's empty running between any site and every route."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -71,9 +71,23 @@ class DeadheadModel:
                 self._fleets.append(_Fleet(shared, shared.stops(points), members, stop.ravel()))
         self.site = lru_cache(maxsize=MAX_GARAGES)(self._site)
 
-    def from_site(self, lat: float, lon: float) -> tuple[Floats, Floats]:
+        @lru_cache(maxsize=4)
+        def with_types(new: tuple[str, ...]) -> DeadheadModel:
+            retyped = [replace(r, bus_type=kind) for r, kind in zip(routes, new, strict=True)]
+            return (
+                self
+                if list(new) == types
+                else DeadheadModel(retyped, pulls, streets, settings, roads)
+            )
+
+        #: The same routes with these bus types, which have their own roads and speeds.
+        self.with_types = with_types
+
+    def from_site(
+        self, lat: float, lon: float, bus_types: tuple[str, ...]
+    ) -> tuple[Floats, Floats]:
         """Annual (hours, km), each [route, slot]. The arrays are shared, and so read-only."""
-        site = self.site(lat, lon)
+        site = self.with_types(bus_types).site(lat, lon)
         return site.hours, site.km
 
     def paths(self, route_id: str, lat: float, lon: float) -> list[Floats]:

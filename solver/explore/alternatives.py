@@ -1,7 +1,5 @@
 """The best few different sets of open garages."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from solver.explore.question import Point
@@ -15,26 +13,24 @@ ALTERNATIVES = 5
 
 def best_sets_of_sites(run: Run) -> None:
     problem = build_problem(run.network, run.scenario)
-    points: list[Point] = []
+    plans: list[Plan] = []
     for rank in range(1, ALTERNATIVES + 1):
-        taken = tuple(np.array([use.open for use in point.plan.garages]) for point in points)
+        taken = tuple(np.array([use.open for use in plan.garages]) for plan in plans)
         plan = run.best(run.scenario, other_than=taken)
         if plan.cost is None:
-            if not points or plan.status == Status.UNKNOWN:
+            if not plans or plan.status == Status.UNKNOWN:
                 run.add(Point(rank, run.scenario, plan))
             return
         # Searches that are cut short can come out of order.
-        points = sorted(
-            [*points, Point(rank, _fixed_to(problem, plan), plan)], key=lambda p: p.total or 0
-        )
-        run.show([replace(point, value=n) for n, point in enumerate(points, start=1)])
+        plans = sorted([*plans, plan], key=lambda plan: plan.cost.total if plan.cost else 0)
+        run.show([Point(n + 1, _forcing(problem, p, plans[:n]), p) for n, p in enumerate(plans)])
 
 
-def _fixed_to(problem: Problem, plan: Plan) -> Scenario:
-    """The scenario with every garage forced as the plan has it."""
+def _forcing(problem: Problem, plan: Plan, better: list[Plan]) -> Scenario:
+    """The scenario with just enough garages forced, as the plan has them, to rule out `better`."""
     changes: dict[str, dict[str, object]] = {}
-    for garage, state, use in zip(problem.garages, problem.states, plan.garages, strict=True):
-        if state == "auto":
+    for g, (garage, use) in enumerate(zip(problem.garages, plan.garages, strict=True)):
+        if any(other.garages[g].open != use.open for other in better):
             changes[garage.id] = {"state": "open" if use.open else "closed"}
             if use.open and not garage.min_buses:  # or it could stand empty, and be another set
                 changes[garage.id]["min_buses"] = 1

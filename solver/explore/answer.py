@@ -1,7 +1,7 @@
 """From a question to its exploration."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from solver.errors import InputError
@@ -13,6 +13,7 @@ from solver.explore.run import Run, StoppedError
 from solver.explore.sweep import check_sweep, sweep
 from solver.network import Network
 from solver.overrides import check_scenario
+from solver.plan import Homes
 from solver.problem import build_problem
 from solver.solve import today_plan
 
@@ -24,7 +25,10 @@ def check_question(network: Network, question: Question) -> None:
     """Raise `InputError` unless the case can answer it."""
     check_scenario(network, question.scenario)
     if question.kind == "moves" and not any(route.current_garage for route in network.routes):
-        raise InputError("Moves cannot be counted: give the routes their current_garage first.")
+        raise InputError(
+            "Moves cannot be counted: the case does not say which garage runs each route today. "
+            "Fill in the routes’ current garage."
+        )
     if question.kind == "rules" and not rules_of(question.scenario):
         raise InputError("The scenario has no pin, forbid or group to price. Add one first.")
     if question.kind == "sweep":
@@ -38,12 +42,16 @@ def explore(
     time_limit: float = POINT_SECONDS,
     stop: threading.Event | None = None,
     on_update: Callable[[Exploration], None] | None = None,
+    known: Callable[[], Iterable[Homes]] = tuple,
 ) -> Exploration:
-    """Give each point up to `time_limit` seconds. Setting `stop` returns the points so far."""
+    """Give each point up to `time_limit` seconds. Setting `stop` returns the points so far.
+
+    `known` gives plans found elsewhere, which a point's search starts from where they fit.
+    """
     check_question(network, question)
     today = today_plan(build_problem(network, question.scenario))
     start = Exploration(question, today=today.cost.total if today and today.cost else None)
-    run = Run(network, start, time_limit, stop or threading.Event(), on_update)
+    run = Run(network, start, time_limit, stop or threading.Event(), on_update, known)
     try:
         _ANSWERS[question.kind](run)
     except StoppedError:

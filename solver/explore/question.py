@@ -31,6 +31,8 @@ class Point:
     plan: Plan
     #: For a rule: its keys in the scenario that was asked about.
     lifted: tuple[tuple[str, ...], ...] = ()
+    #: For a rule of a plan that is not proved best: what lifting it would save. `plan` keeps it.
+    estimated_saving: float | None = None
 
     @property
     def total(self) -> float | None:
@@ -71,6 +73,7 @@ class Exploration:
                     "status": point.plan.status.value,
                     "total": point.total,
                     "bound": point.plan.bound,
+                    "estimated_saving": point.estimated_saving,
                     "open": sorted(point.sites),
                     "scenario": point.scenario.changes(),
                 }

@@ -1,8 +1,14 @@
 """What each pin, forbid and group costs: the saving if it alone were lifted."""
 
+from dataclasses import replace
+
 from solver.explore.question import Point
 from solver.explore.run import Run
+from solver.parcels import unsplit_parcels
+from solver.plan import Status
+from solver.problem import build_problem
 from solver.scenario import Scenario
+from solver.search.optimum import fractional_optimum
 
 Rule = tuple[tuple[str, ...], ...]
 _MOST_RULES = 12
@@ -32,8 +38,22 @@ def rule_costs(run: Run) -> None:
     """Point 0 keeps every rule. With several rules, the last point lifts them all."""
     kept = run.best(run.scenario)
     run.add(Point(0, run.scenario, kept))
+    # Two searches that are cut short differ by far more than most rules cost, so an unproved
+    # plan's rules are priced in the fractional model, which is solved exactly.
+    bound = _fractional_cost(run, run.scenario) if kept.status == Status.FEASIBLE else None
     rules = rules_of(run.scenario)
     together = [tuple(key for rule in rules for key in rule)] if len(rules) > 1 else []
     for number, rule in enumerate([*rules[:_MOST_RULES], *together], start=1):
         scenario = _without(run.scenario, rule)
-        run.add(Point(number, scenario, run.best(scenario, start=kept), rule))
+        if bound is None or (lifted := _fractional_cost(run, scenario)) is None:
+            run.add(Point(number, scenario, run.best(scenario, start=kept), rule))
+        else:
+            plan = replace(kept, bound=lifted)
+            run.add(Point(number, scenario, plan, rule, estimated_saving=max(0, bound - lifted)))
+
+
+def _fractional_cost(run: Run, scenario: Scenario) -> float | None:
+    parcels = unsplit_parcels(build_problem(run.network, scenario))
+    answer = fractional_optimum(parcels, run.budget())
+    run.check_stop()
+    return answer.bound if answer.finished and answer.pieces is not None else None

@@ -1,14 +1,14 @@
 """One exploration under way: solving its points, and passing each on as it comes."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from solver.budget import Budget
 from solver.explore.question import Exploration, Point
 from solver.network import Bools, Network
 from solver.parcels import unsplit_parcels
-from solver.plan import Plan, Status
+from solver.plan import Homes, Plan, Status
 from solver.problem import build_problem
 from solver.scenario import Scenario
 from solver.search.optimum import find_optimum
@@ -27,8 +27,10 @@ class Run:
         time_limit: float,
         stop: threading.Event,
         on_update: Callable[[Exploration], None] | None,
+        known: Callable[[], Iterable[Homes]],
     ) -> None:
         self.network, self.exploration = network, exploration
+        self._known = known
         self.scenario = exploration.question.scenario
         self._time_limit, self._stop, self._on_update = time_limit, stop, on_update
 
@@ -43,10 +45,14 @@ class Run:
         if reasons := reasons_against_any_plan(problem):
             return Plan(Status.INFEASIBLE, reasons=tuple(reasons))
         parcels = replace(unsplit_parcels(problem), other_sites_than=other_than)
-        plan = find_optimum(parcels, self.budget(), lambda _: None, start)
+        starts = [*([start.homes] if start else []), *self._known()]
+        plan = find_optimum(parcels, self.budget(), lambda _: None, starts)
+        self.check_stop()
+        return plan
+
+    def check_stop(self) -> None:
         if self._stop.is_set():
             raise StoppedError
-        return plan
 
     def add(self, point: Point) -> None:
         """In place of any point with the same value."""

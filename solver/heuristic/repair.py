@@ -54,9 +54,12 @@ def easing_step(
 
     best: tuple[float, Step] = (np.inf, [])
     cheapest_first = np.argwhere(eases)[np.argsort(costs[eases], kind="stable")[:openings]]
+    floors = np.where(source <= 0, _cheapest_ways_out(layout, costs, target <= 0), -np.inf)
     for p, g in cheapest_first.tolist():
         if budget.spent:
             break
+        if round(costs[p, g] + floors[p, g], 6) >= best[0]:
+            continue
         home = int(layout.homes[p])
         layout.move(p, g)
         answer = _answering_move(layout, costs, before, p, rank)
@@ -64,6 +67,22 @@ def easing_step(
         if answer and (penalty := round(costs[p, g] + costs[answer], 6)) < best[0]:
             best = (penalty, [(p, g), answer])
     return best[1]
+
+
+def _cheapest_ways_out(layout: Layout, costs: Floats, fits: Bools) -> Floats:
+    """[parcel, garage] the least that it can cost to relieve a garage that the parcel overfills.
+
+    Another parcel must leave: for a garage where it `fits`, or for the one that this has left.
+    """
+    garages = np.arange(len(layout.loads))
+    costs = np.where(layout.can_move(np.arange(len(costs)), garages), costs, np.inf)
+    between, into_room = (
+        np.full((len(garages), len(garages)), np.inf),
+        np.full(len(garages), np.inf),
+    )
+    np.minimum.at(between, layout.homes, costs)
+    np.minimum.at(into_room, layout.homes, np.where(fits, costs, np.inf).min(axis=1))
+    return np.asarray(np.minimum(into_room, between[:, layout.homes].T))
 
 
 def _answering_move(

@@ -33,7 +33,7 @@ def repair_splits(problem: Problem, split: Plan, budget: Budget) -> Plan:
     run.rejoin()
     run.restore_limits(budget)
     run.finish(budget)
-    return run.plan(budget)
+    return replace(run.plan(budget), repaired=split)
 
 
 class _Run:

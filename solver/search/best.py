@@ -47,9 +47,12 @@ class Best:
     def offer(self, pieces: Ints) -> bool:
         """Keep the plan if it is within the limits and the cheapest yet, and say whether."""
         parcels, last, self._last_offer = self.parcels, self._last_offer, pieces
-        if (last is not None and (pieces == last).all()) or (
-            pieces.sum(axis=1) != parcels.count
-        ).any():
+        repeated = last is not None and (pieces == last).all()
+        if (
+            repeated
+            or (pieces.sum(axis=1) != parcels.count).any()
+            or pieces[~parcels.allowed].any()
+        ):
             return False
         plan = evaluate(parcels.problem, parcels.buses(pieces), unsplit=parcels.unsplit)
         sites = [use.open for use in plan.garages]

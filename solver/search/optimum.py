@@ -1,7 +1,7 @@
 """The search for the cheapest plan, split or unsplit: a good plan first, and its proof after."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from itertools import count
 
@@ -10,7 +10,7 @@ from solver.budget import Budget
 from solver.model import Answer, cheapest_plan_model
 from solver.network import Bools
 from solver.parcels import Parcels
-from solver.plan import Plan
+from solver.plan import Homes, Plan
 from solver.problem import Problem
 from solver.search import lagrange
 from solver.search.best import Best
@@ -20,7 +20,7 @@ from solver.search.neighbourhoods import improve
 from solver.search.rounding import appeal_of, mend_today, round_to_whole_routes
 
 #: Up to this many route-garage pairs, a proof comes in seconds.
-_SMALL_CASE = 3000
+SMALL_CASE = 3000
 #: Parcel-garage pairs in the first, fractional model, and in the one that seeks a proof.
 _FIRST_PAIRS, _PROOF_PAIRS = 12_000, 30_000
 #: Up to this many, a proof of the unsplit plan is worth seeking from the start.
@@ -30,12 +30,15 @@ _WARM_UP_ROUNDS = 8
 
 
 def find_optimum(
-    parcels: Parcels, budget: Budget, on_change: Callable[[Plan], None], start: Plan | None = None
+    parcels: Parcels,
+    budget: Budget,
+    on_change: Callable[[Plan], None],
+    starts: Iterable[Homes] = (),
 ) -> Plan:
-    """`start` is an unsplit plan of a similar problem, used if it is within the limits."""
+    """`starts` are unsplit plans of similar problems, each used if it is within the limits."""
     best = Best(parcels, on_change)
-    if start:
-        best.offer(parcels.pieces_of(start))
+    for homes in starts:
+        best.offer(parcels.pieces_of(homes))
     if is_small(parcels.problem):
         if parcels.unsplit:
             first = _first_plan(best, budget)
@@ -53,7 +56,7 @@ def find_optimum(
 
 
 def is_small(problem: Problem) -> bool:
-    return bool(problem.allowed.sum() <= _SMALL_CASE)
+    return bool(problem.allowed.sum() <= SMALL_CASE)
 
 
 def _shortlist(parcels: Parcels, pairs: int) -> Bools:
@@ -78,11 +81,16 @@ def _prove(best: Best, budget: Budget, pairs: int | None = None) -> None:
         best.take(model.solve(budget, start=best.pieces, on_progress=best.take, options=options))
 
 
+def fractional_optimum(parcels: Parcels, budget: Budget) -> Answer:
+    """With fractions of routes and of garages allowed. No plan costs less."""
+    model = cheapest_plan_model(parcels, _shortlist(parcels, _FIRST_PAIRS), relaxed=True)
+    return model.solve(budget, options=highs.FRACTIONAL)
+
+
 def _first_plan(best: Best, budget: Budget) -> Answer:
     """Solve with fractions allowed, which gives a bound, and round that to an unsplit plan."""
     parcels = best.parcels
-    model = cheapest_plan_model(parcels, _shortlist(parcels, _FIRST_PAIRS), relaxed=True)
-    answer = model.solve(budget, options=highs.FRACTIONAL)
+    answer = fractional_optimum(parcels, budget)
     best.prove(answer.bound)
     if parcels.unsplit and not best.settled:
         round_to_whole_routes(best, answer, budget.at_most(3))

@@ -52,10 +52,10 @@ def round_to_whole_routes(best: Best, answer: Answer, budget: Budget, rounds: in
             continue
         tried.append(sites.tolist())
         homes = _homes(parcels, shares, sites)
-        if suits_shuffling(parcels, sites):
-            if shuffle(best, homes, sites, appeal_of(parcels, answer), budget, rounds):
-                return
-        if _mend(best, homes, sites, budget):
+        shuffled = suits_shuffling(parcels, sites) and shuffle(
+            best, homes, sites, appeal_of(parcels, answer), budget, rounds
+        )
+        if shuffled or _mend(best, homes, sites, budget):
             return
 
 

@@ -93,14 +93,17 @@ class _Search:
         extra = cost[p, to] - cost[p, home] + (cost[q, home] - cost[q, to]) * swaps
         # A bill cannot fall below nothing, which rules out most moves before they are priced.
         hopeful = np.flatnonzero(extra < bills[home] + bills[to])
-        p, to, q, home, shift, extra = (a[hopeful] for a in (p, to, q, home, shift, extra))
+        moves, shift, extra = (
+            np.column_stack((p, to, q, home))[hopeful],
+            shift[hopeful],
+            extra[hopeful],
+        )
+        to, home = moves[:, 1], moves[:, 3]
         extra += self._bill(layout.loads[home] - shift, home) - bills[home]
         extra += self._bill(layout.loads[to] + shift, to) - bills[to]
         paying = np.flatnonzero(extra < -1e-6)
         busy: set[int] = set()
-        for mover, target, partner, source in np.column_stack((p, to, q, home))[
-            paying[extra[paying].argsort()]
-        ].tolist():
+        for mover, target, partner, source in moves[paying[extra[paying].argsort()]].tolist():
             if source not in busy and target not in busy:
                 busy |= {source, target}
                 layout.move(mover, target)

@@ -141,7 +141,7 @@ def test_a_failed_exploration_says_so_and_can_be_run_again(on_tiny, monkeypatch)
 def test_a_long_exploration_draws_as_it_goes_holds_up_no_click_and_stops(on_tiny, monkeypatch):
     real = explorations.explore
 
-    def slow(network, question, *, stop, on_update):
+    def slow(network, question, *, stop, on_update, known):
         return real(
             network, question, stop=stop, on_update=lambda found: (on_update(found), stop.wait(60))
         )
@@ -160,7 +160,7 @@ def test_a_long_exploration_draws_as_it_goes_holds_up_no_click_and_stops(on_tiny
 def test_a_point_that_arrived_after_the_chart_was_drawn_can_be_clicked(on_tiny, monkeypatch):
     real, drawn = explorations.explore, threading.Event()
 
-    def held(network, question, *, stop, on_update):
+    def held(network, question, *, stop, on_update, known):
         return real(
             network, question, stop=stop, on_update=lambda found: (on_update(found), drawn.wait(60))
         )
@@ -187,3 +187,11 @@ def test_a_chart_picks_from_the_question_that_it_shows_now(on_tiny):
     page.click("#topic-sites")
     click_point(page, ".barlayer .point:nth-child(2)")
     page.until(lambda: page.totals()["unsplit"] == 50_640, 10)
+
+
+def test_a_finished_exploration_is_not_run_again_after_a_reload(on_tiny, monkeypatch):
+    topic(on_tiny, "sites")
+    on_tiny.click("#ask")
+    monkeypatch.setattr(explorations, "explore", lambda *_, **__: 1 / 0)
+    on_tiny.visit(on_tiny.driver.current_url)
+    assert "$7,540" in on_tiny.text("#finding")

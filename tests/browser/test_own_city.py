@@ -9,7 +9,7 @@ import pytest
 from PIL import Image
 from selenium.webdriver import ActionChains, Keys
 
-from dashboard.commands import cases
+from dashboard.commands import cases, editing
 from geodata.case import read_case
 from solver.solve import solve
 
@@ -96,6 +96,31 @@ def test_a_cell_edit_changes_the_case_and_a_bad_one_is_refused(on_tiny):
     page.until(lambda: page.text(".ag-row[row-id='A'] [col-id=max_buses]") == "21")
     page.click("#undo")
     assert "1 limit broken" in page.text("#plan-today")
+    assert page.all(".edit-grid")
+
+
+def test_an_edited_case_says_so_and_typed_cells_stay_while_the_server_works(on_tiny, monkeypatch):
+    page, answered, real = on_tiny, threading.Event(), editing.changed
+    page.click("#tab-edit")
+    first_done = iter([True])
+
+    def held(*args):
+        return next(first_done, False) or answered.wait(60), real(*args)
+
+    monkeypatch.setattr(editing, "changed", lambda *args: held(*args)[1])
+    cells = [f".ag-row[row-id='{row}'] [col-id=max_buses]" for row in "AB"]
+    page.find(cells[0])
+    page.script(
+        """const grid = dash_ag_grid.getApi("edit-grid");
+        grid.getRowNode("A").setDataValue("max_buses", "21");
+        setTimeout(() => grid.getRowNode("B").setDataValue("max_buses", "16"), 50);"""
+    )
+    page.until(lambda: "within limits" in page.text("#plan-today"))
+    assert [page.text(cell) for cell in cells] == ["21", "16"]
+    answered.set()
+    page.settle()
+    assert [page.text(cell) for cell in cells] == ["21", "16"]
+    assert page.text("#case-name") == "Tiny (edited)"
 
 
 def test_a_route_can_be_edited_and_removed_with_its_costs(on_tiny):

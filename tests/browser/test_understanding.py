@@ -1,6 +1,7 @@
 """Comparing plans, replaying the heuristic, and looking at routes and figures."""
 
 import pytest
+from selenium.webdriver import Keys
 from selenium.webdriver.support.select import Select
 
 from solver.solve import solve
@@ -163,3 +164,35 @@ def test_about_sets_the_studys_figures_beside_ours(on_vancouver):
     on_vancouver.click("#tab-about")
     assert cells(on_vancouver, "#published tbody tr")[0][3:5] == ["$14,324,090", f"${base:,}"]
     assert "Sources" in on_vancouver.find(".prose").get_attribute("textContent")
+
+
+def test_what_is_being_typed_in_the_search_box_survives_a_redraw(on_tiny):
+    page = on_tiny
+    page.find("#search").send_keys("Hosp")
+    page.script("busbarn.edit([[['view', 'plan'], 'split']])")
+    page.find("#only-splits")
+    page.press("ital", Keys.ENTER)
+    assert page.text(".inspector h2") == "3 Hospital"
+    whole = page.edges()
+    page.click("#zoom-to-route")
+    page.until(lambda: page.edges() != whole)
+
+
+def test_the_routes_table_keeps_the_heuristics_costs_during_a_replay(on_tiny):
+    on_tiny.click("#tab-routes")
+    on_tiny.click("#replay")
+    on_tiny.click("#replay-next")  # route 2 is now at Birch Yard, for $7,400
+    assert "$8,140" in on_tiny.find(".ag-row[row-id='2']").get_attribute("textContent")
+
+
+def test_the_map_of_a_scenario_that_is_only_compared_with_takes_no_clicks(on_tiny):
+    page = on_tiny
+    page.script("busbarn.edit([[['view'], {mode: 'pair', against_scenario: {spare_percent: 0}}]])")
+    page.settle()
+    x, y = page.garage_pixel("B")
+    left, right = (page.find(f"#{id}").rect["x"] for id in ("map-left", "map"))
+    page.click_at(round(x - right + left), y)
+    page.settle()
+    assert page.script("return busbarn.state.scenario") is None
+    page.click_garage("B")
+    assert page.totals()["unsplit"] == 50_640

@@ -1,16 +1,20 @@
+import base64
 import itertools
 
 import numpy as np
 import pytest
 
+from dashboard.maps.atlas import atlas_of
 from dashboard.maps.colours import difference, garage_colours
-from dashboard.maps.compose import compose
+from dashboard.maps.compose import compose, reframed
+from dashboard.maps.figure import plan_figure
 from dashboard.maps.frame import Frame, project
 from dashboard.maps.space import text_width
 from dashboard.story.study import Study
 from dashboard.story.view import View
 from geodata.case import read_case
 from solver.network import Garage
+from solver.scenario import Scenario
 from solver.solve import solve
 
 
@@ -56,6 +60,7 @@ def test_an_added_site_leaves_the_other_colours_alone(vancouver):
     assert len(set(before.values())) == 10
     after = garage_colours(vancouver.network, [Garage("N1", "New", 49.2, -123.0)])
     assert after.items() > before.items()
+    assert len(set(after.values())) == 11
 
 
 def test_each_of_76_garages_differs_from_its_nearest_even_without_red_and_green(real_data):
@@ -66,3 +71,35 @@ def test_each_of_76_garages_differs_from_its_nearest_even_without_red_and_green(
     np.fill_diagonal(apart, np.inf)
     nearest = apart.argmin(axis=1)
     assert min(difference(colours[g], colours[n]) for g, n in enumerate(nearest)) > 20
+
+
+def test_a_pointer_anywhere_on_a_badge_is_nearest_to_that_badges_route(study):
+    scene = compose(study, study.shown, 1054, 528)
+    (targets,) = (t for t in plan_figure(study, study.shown, scene)["data"] if "meta" in t)
+    x, y = (np.frombuffer(base64.b64decode(targets[axis]["bdata"]), "<f4") for axis in "xy")
+    for badge, turn in itertools.product(scene.badges, np.arange(8) * np.pi / 4):
+        reach = 0.45 * badge.marker.size * scene.frame.km_per_pixel
+        at = badge.marker.x + reach * np.cos(turn), badge.marker.y + reach * np.sin(turn)
+        nearest = np.hypot(x - at[0], y - at[1]).argmin()
+        assert targets["meta"]["ids"][targets["meta"]["routes"][nearest]] == badge.route
+
+
+def test_a_wide_strip_of_screen_is_exported_without_its_empty_sides(study):
+    west, south, east, north = atlas_of(study.case).box
+
+    def exported(*camera):
+        return reframed(Study(study.case, study.result, View(camera=list(camera)))).view.camera
+
+    assert exported(west - 200, south - 1, east + 200, north + 1) is None
+    assert exported(west - 200, south + 5, east - 9, north - 5) == [
+        west,
+        south + 5,
+        east - 9,
+        north - 5,
+    ]
+
+
+def test_a_site_added_far_from_the_routes_is_on_the_map(vancouver):
+    far = Scenario(garages={"N1": {"lat": 49.9, "lon": -123.1}})
+    study = Study(vancouver, solve(vancouver.network, far, plans=["today"]), View())
+    assert compose(study, study.shown, 1054, 528).frame.holds(project([(-123.1, 49.9)])).all()

@@ -1,8 +1,10 @@
 import pytest
 
 from dashboard.story.words import headline, rounded_money
+from solver.network import Garage
 from solver.scenario import Scenario
 from solver.solve import solve
+from tests.networks import network, route
 
 
 @pytest.mark.parametrize(
@@ -35,9 +37,24 @@ def test_money_is_rounded_for_reading(amount, currency, text):
         (
             {"max_moves": 0},
             "Opening Cedar Flats saves $5,720 a year. "
-            "No plan can give every route one garage, with at most 0 moved.",
+            "No plan can give every route one garage, with at most 0 routes moved.",
         ),
     ],
 )
 def test_the_headline_is_worked_out_from_the_plans(tiny, changes, sentence):
     assert headline(solve(tiny.network, Scenario(**changes)), "$") == sentence
+
+
+def test_the_headline_names_the_sites_of_the_plan_that_is_shown():
+    """Split, A and B hold 3 buses each. Whole, the route of 4 needs C, which costs 10 to open."""
+    garages = [Garage(id, id, status="candidate", max_buses=3) for id in "AB"]
+    garages.append(Garage("C", "C", status="candidate", opening_cost=10))
+    result = solve(network(garages, [route("1", 4)], [[1, 1, 1]]))
+    assert headline(result, "$") == (
+        "Opening C, with no route split, costs $14 a year. "
+        "Allowing splits, on other sites, would cost $10 less."
+    )
+    assert headline(result, "$", "split") == (
+        "Opening A and B costs $4 a year. "
+        "Giving every route one garage, on other sites, costs $10 more."
+    )

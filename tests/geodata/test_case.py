@@ -63,7 +63,7 @@ def test_given_costs_need_no_coordinates(case):
         costs_csv="route,day,period,garage,annual_cost\n1,weekday,all_day,A,5\n",
     )
     assert (read.route_lines, read.network.deadhead_from) == ({}, None)
-    assert read.deadhead_paths("1", 49, -123) == []
+    assert read.deadhead_paths("1", 49, -123, tuple(r.bus_type for r in read.network.routes)) == []
     assert "1 at B" in read.warnings[0]
 
 
@@ -153,3 +153,10 @@ def test_a_basemap_feature_of_no_known_kind_is_left_out_with_a_hint(case, line):
     )
     assert [(feature.kind, feature.name) for feature in read.basemap] == [("rail", "Expo")]
     assert "Did you mean 'ferry'?" in read.warnings[0]
+
+
+def test_garages_that_share_a_name_are_told_apart_by_their_ids(case):
+    read = case(
+        garages_csv="id,name,lat,lon\nA,Mill,49.2,-123\n7,Mill,49.3,-123\nC,Quay,49.1,-123\n"
+    )
+    assert [garage.name for garage in read.network.garages] == ["Mill (A)", "Mill (7)", "Quay"]

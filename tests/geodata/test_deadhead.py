@@ -3,6 +3,9 @@
 import numpy as np
 import pytest
 
+from solver.problem import build_problem
+from solver.scenario import Scenario
+
 STEP_KM = 6371.0088 * np.pi / 180 / 100
 GARAGE = "id,lat,lon\nA,0,10\n"
 HEADER = "id,bus_type,buses,start_lat,start_lon,end_lat,end_lon\n"
@@ -68,6 +71,16 @@ def test_a_barred_type_goes_round_and_at_its_own_speed(run, line):
     assert found == [near((2, 25)), near((4, 20))]
 
 
+def test_a_route_that_a_scenario_retypes_travels_as_its_new_type(case, line):
+    streets = [line(*DIRECT, barred="trolley"), line(*AROUND)]
+    slow = "[speed_factors]\ntrolley = 0.8"
+    read = case(garages_csv=GARAGE, routes_csv=LOOPS, streets_geojson=streets, case_toml=slow)
+    swapped = Scenario(routes={"1": {"bus_type": "trolley"}, "2": {"bus_type": "electric"}})
+    deadhead = build_problem(read.network, swapped).deadhead
+    km, hours = deadhead.km[:, 0, 0], deadhead.hours[:, 0, 0]
+    assert (list(km / 500 / STEP_KM), list(km / hours)) == (near([4, 2]), near([20, 25]))
+
+
 def test_a_slow_type_takes_no_longer_over_the_fixed_minutes(case):
     def hours(minutes):
         settings = f"minutes_per_run = {minutes}\n[speed_factors]\ndiesel = 0.5"
@@ -96,13 +109,15 @@ def test_off_the_streets_is_a_straight_line_and_says_so(case, line, streets):
 
 def test_the_drawn_path_follows_the_streets(case, line):
     read = case(garages_csv=GARAGE, routes_csv=LOOPS, streets_geojson=[line(*AROUND)])
-    (path,) = read.deadhead_paths("1", 0, 10)
+    (path,) = read.deadhead_paths("1", 0, 10, ("diesel", "trolley"))
     assert list(dict.fromkeys(map(tuple, path))) == AROUND
 
 
 def test_a_new_site_is_priced_like_a_garage_in_the_same_place(tiny):
     garage = tiny.network.garages[2]
-    hours, km = tiny.network.deadhead_from(garage.lat, garage.lon)
+    hours, km = tiny.network.deadhead_from(
+        garage.lat, garage.lon, tuple(r.bus_type for r in tiny.network.routes)
+    )
     assert np.array_equal(hours, tiny.network.deadhead.hours[:, :, 2])
     assert np.array_equal(km, tiny.network.deadhead.km[:, :, 2])
 

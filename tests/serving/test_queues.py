@@ -6,6 +6,7 @@ import pytest
 
 from benchmarks import load
 from dashboard.service import explorations, solves
+from dashboard.service.known import KnownPlans
 from solver.errors import InputError
 from solver.explore.question import Exploration, Question
 from solver.scenario import Scenario
@@ -89,7 +90,7 @@ def test_finished_explorations_make_way_before_one_that_is_awaited(tiny, monkeyp
     monkeypatch.setattr(explorations, "explore", until_stopped)
     monkeypatch.setattr(explorations, "_KEPT", 2)
     monkeypatch.setattr(explorations, "_AT_ONCE", 1)
-    pool = explorations.Explorations()
+    pool = explorations.Explorations(KnownPlans())
     pool.watch("awaited", tiny, [Question(kind="sites")])
     for tab in "abc":
         pool.watch(tab, tiny, [Question(kind="sites")])

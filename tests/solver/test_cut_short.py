@@ -1,9 +1,16 @@
 import threading
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
+from solver import solve as solving
+from solver.explore import run as exploring
+from solver.explore.answer import explore
+from solver.explore.question import Question
 from solver.network import Garage
+from solver.plan import Status
+from solver.scenario import Scenario
 from solver.solve import solve
 from tests.networks import network, route
 
@@ -45,3 +52,53 @@ def test_a_solve_stopped_at_once_rules_nothing_out(tiny):
     result = solve(tiny.network, stop=stop)
     assert [plan.status for plan in result.plans.values()] == ["given"] + ["unknown"] * 3
     assert "stopped" in result.unsplit.reasons[0]
+
+
+def test_a_known_plan_is_never_lost_however_short_the_search(hard):
+    good = solve(hard, plans=["unsplit"], time_limit=1.5).unsplit
+    stop = threading.Event()
+
+    def stop_at_the_first_plan(result):
+        if "unsplit" in result.plans and result.unsplit.cost:
+            stop.set()
+
+    elsewhere = dict.fromkeys(good.homes, ("a site that is gone",))
+    known = [good.homes, elsewhere]
+    again = solve(hard, plans=["unsplit"], stop=stop, on_update=stop_at_the_first_plan, known=known)
+    assert again.unsplit.cost.total <= good.cost.total
+
+
+def test_the_heuristic_comes_during_a_long_split_search_and_outlasts_a_stop(tiny, monkeypatch):
+    real, stop = solving.find_optimum, threading.Event()
+
+    def never_proved(parcels, budget, on_change, starts):
+        plan = replace(real(parcels, budget, lambda _: None), status=Status.FEASIBLE, bound=0)
+        on_change(plan)
+        budget.wait(60)
+        return plan
+
+    monkeypatch.setattr(solving, "find_optimum", never_proved)
+    monkeypatch.setattr(solving, "_STEADY_SECONDS", 0.01)
+    seen = []
+
+    def stop_at_the_heuristic(result):
+        if "heuristic" in result.plans and not stop.is_set():
+            seen.append(result.pending)
+            stop.set()
+
+    result = solve(tiny.network, stop=stop, on_update=stop_at_the_heuristic)
+    assert seen == [{"split", "heuristic", "unsplit"}]
+    assert result.heuristic.cost.total == 45_240
+    assert result.heuristic.repaired.assignments == result.split.assignments
+
+
+def test_the_rules_of_an_unproved_plan_are_priced_without_the_searchs_noise(monkeypatch):
+    """With room to spare everywhere, a pin costs its extra deadhead and an idle forbid nothing."""
+    net = network([Garage(id, id) for id in "ABC"], [route("1", 2), route("2", 3)], [[1, 5, 9]] * 2)
+    real = exploring.find_optimum
+    monkeypatch.setattr(
+        exploring, "find_optimum", lambda *args: replace(real(*args), status=Status.FEASIBLE)
+    )
+    rules = Scenario(routes={"1": {"pin": "B"}, "2": {"forbid": ["C"]}})
+    points = explore(net, Question(kind="rules", scenario=rules)).points
+    assert [point.estimated_saving for point in points[1:]] == pytest.approx([2 * (5 - 1), 0, 8])

@@ -52,6 +52,10 @@ def test_the_five_best_sets_of_sites_are_those_of_brute_force(seed):
     assert [point.total for point in points] == pytest.approx(sorted(best.values())[:5])
     assert [point.total for point in points] == pytest.approx([best[p.sites] for p in points])
     assert len({point.sites for point in points}) == len(points)
+    for point in points[1:]:
+        assert solve(net, point.scenario, plans=["unsplit"]).unsplit.cost.total == approx(
+            point.total
+        )
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -5,16 +5,20 @@ import pytest
 
 from solver.budget import Budget
 from solver.model import cheapest_plan_model
+from solver.network import Garage
 from solver.parcels import split_parcels, unsplit_parcels
 from solver.problem import build_problem
+from solver.scenario import Scenario
 from solver.search import lagrange, optimum
+from solver.search.best import Best
+from solver.search.shuffling import shuffle
 from solver.solve import solve
-from tests.networks import best_split, best_unsplit, random_case
+from tests.networks import best_split, best_unsplit, network, random_case, route, unsplit_plans
 
 
 @pytest.mark.parametrize("seed", range(25))
 def test_the_large_search_reaches_and_proves_the_same_optima(seed, monkeypatch):
-    monkeypatch.setattr(optimum, "_SMALL_CASE", 0)
+    monkeypatch.setattr(optimum, "SMALL_CASE", 0)
     net, scenario = random_case(5000 + seed)
     result = solve(net, scenario, time_limit=5)
     for plan, best in ((result.split, best_split), (result.unsplit, best_unsplit)):
@@ -35,3 +39,25 @@ def test_no_bound_from_a_shortlist_or_from_prices_passes_the_optimum(seed):
             prices = np.random.default_rng(seed).uniform(0, 150, len(parcels.count))
             lagrange.raise_bound(parcels, prices, Budget.of(0.05), bounds.append)
         assert max(bounds) <= (np.inf if optimal is None else optimal + 1e-6)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_no_bound_on_a_set_of_sites_passes_its_best_plan(seed):
+    net, scenario = random_case(7000 + seed)
+    parcels = unsplit_parcels(build_problem(net, scenario))
+    prices = np.random.default_rng(seed).uniform(0, 150, len(parcels.count))
+    best = {}
+    for total, _, homes in sorted(unsplit_plans(net, scenario)):
+        best.setdefault(tuple(np.isin(range(3), homes) | parcels.problem.forced_open), total)
+    bounds = [lagrange.bound_on_sites(parcels, np.array(s), prices, np.inf) for s in best]
+    assert all(bound <= total + 1e-6 for bound, total in zip(bounds, best.values(), strict=True))
+
+
+def test_shuffling_finds_a_plan_that_no_single_move_or_swap_leads_to():
+    """Three full garages, whose routes must all move round by one."""
+    garages = [Garage(id, id, max_buses=2) for id in "ABC"]
+    cost = [[5, 1, 20], [20, 5, 1], [1, 20, 5]]
+    net = network(garages, [route(id, 2) for id in "123"], cost)
+    best = Best(unsplit_parcels(build_problem(net, Scenario())), lambda _: None)
+    assert shuffle(best, np.arange(3), np.ones(3, bool), best.parcels.cost, Budget.of(9), rounds=5)
+    assert best.total == 6
