@@ -1,21 +1,38 @@
 import contextlib
+import os
 from pathlib import Path
 
 import pytest
 from dash.testing.browser import Browser
 
 from dashboard.service.workspace import Workspace
+from solver.errors import InputError
 from tools import chromium
 from tools.planner import Planner, serving
 
 
+@pytest.fixture(scope="session")
+def usual_port():
+    """Below those that the system hands out, and different for each of pytest's workers."""
+    return 20_000 + os.getpid() % 10_000
+
+
 @pytest.fixture
-def serve(tmp_path):
-    """Starts a server for a case, which lasts as long as the test."""
+def serve(tmp_path, usual_port):
+    """Starts a server for a case, which lasts as long as the test.
+
+    A test's first server takes the usual port, whose scripts the browser has already compiled.
+    """
     with contextlib.ExitStack() as servers:
-        yield lambda case, **more: servers.enter_context(
-            serving(Workspace(case, tmp_path / "home", **more))
-        )
+
+        def start(case, **more):
+            workspace = Workspace(case, tmp_path / "home", **more)
+            try:
+                return servers.enter_context(serving(workspace, usual_port))
+            except InputError:
+                return servers.enter_context(serving(workspace))
+
+        yield start
 
 
 @pytest.fixture(scope="session")
