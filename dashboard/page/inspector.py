@@ -84,9 +84,9 @@ def _zoom_button(study: Study, r: int) -> Child:
     if not (paths := atlas_of(study.case).paths[r]):
         return None
     points = np.concatenate(paths)
-    margin = 2 + np.ptp(points, axis=0).max() / 3
+    margin = 1.5 + np.ptp(points, axis=0).max() / 8
     camera = np.append(points.min(axis=0) - margin, points.max(axis=0) + margin).round(3).tolist()
-    return [" · ", button("Zoom to it", view(camera=camera), "link", id="zoom-to-route")]
+    return [". ", button("Zoom to it", view(camera=camera), "link", id="zoom-to-route")]
 
 
 def _costs_by_garage(study: Study, r: int, homes: tuple[str, ...]) -> Node:
