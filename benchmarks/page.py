@@ -79,8 +79,15 @@ def page() -> None:
         subprocess.run([*_COMMAND, "--help"], check=True, capture_output=True)
         helps.append(time.perf_counter() - started)
     print(f"busbarn --help: {median(helps):.2f} s")
-    with _opened() as (browser, seconds):
-        print(f"Vancouver, from the command to a plan on the map: {seconds:.1f} s")
+    starts = []
+    for _ in range(5):
+        with _opened() as opened:
+            starts.append(opened[1])
+    print(
+        f"Vancouver, from the command to a plan on the map: median {median(starts):.1f} s, "
+        f"slowest {max(starts):.1f} s"
+    )
+    with _opened() as (browser, _seconds):
         browser.settle()
         new, seen = list[float](), list[float]()
         for garage, *_ in browser.traces("garages")[0]["customdata"]:

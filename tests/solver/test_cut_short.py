@@ -54,18 +54,14 @@ def test_a_solve_stopped_at_once_rules_nothing_out(tiny):
     assert "stopped" in result.unsplit.reasons[0]
 
 
-def test_a_known_plan_is_never_lost_however_short_the_search(hard):
-    good = solve(hard, plans=["unsplit"], time_limit=1.5).unsplit
-    stop = threading.Event()
-
-    def stop_at_the_first_plan(result):
-        if "unsplit" in result.plans and result.unsplit.cost:
-            stop.set()
-
-    elsewhere = dict.fromkeys(good.homes, ("a site that is gone",))
-    known = [good.homes, elsewhere]
-    again = solve(hard, plans=["unsplit"], stop=stop, on_update=stop_at_the_first_plan, known=known)
-    assert again.unsplit.cost.total <= good.cost.total
+def test_a_search_starts_from_a_known_plan_that_fits(tiny):
+    known = [
+        {route: (garage,) for route, garage in zip("123456", homes, strict=True)}
+        for homes in ("ABAABB", "ACACBZ", "ACACBC")  # today's, one at a lost site, the heuristic's
+    ]
+    seen = []
+    solve(tiny.network, plans=["unsplit"], on_update=lambda r: seen.append(r.unsplit), known=known)
+    assert (seen[0].cost.total, seen[-1].cost.total) == (45_240, 43_100)
 
 
 def test_the_heuristic_comes_during_a_long_split_search_and_outlasts_a_stop(tiny, monkeypatch):
