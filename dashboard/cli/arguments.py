@@ -80,7 +80,7 @@ def _parser() -> argparse.ArgumentParser:
             type=_seconds,
             default=60.0,
             metavar="SECONDS",
-            help="for each plan (default: 60); Ctrl-C stops early with the best so far",
+            help="for each plan or point (default: 60); Ctrl-C stops early with the best so far",
         )
         return own
 

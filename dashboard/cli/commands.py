@@ -41,7 +41,7 @@ def solve(arguments: Namespace) -> int:
 
     from dashboard.cli.report import report
 
-    result = _solved(case, scenario, arguments.time_limit, arguments.plans)
+    result = _solved(case, scenario, arguments.time_limit, threading.Event(), arguments.plans)
     if "today" in (arguments.plans or ()) and result.today is None:
         if not result.plans:
             raise InputError(f"{_NO_TODAY} Fill them in, or ask for another plan.")
@@ -74,9 +74,11 @@ def export(arguments: Namespace) -> int:
     if questions and format not in ("pdf", "pptx"):
         raise InputError("Only a briefing holds explorations. End --out in .pdf or .pptx.")
     console.tell(f"Solving {case.settings.name}, scenario: {scenario.name}.")
-    result = _solved(case, scenario, arguments.time_limit)
+    stop = threading.Event()  # one Ctrl-C ends the explorations too
+    result = _solved(case, scenario, arguments.time_limit, stop)
     view = View(plan=plan, against=against, mode="pair" if against else "one")
-    study = Study(case, result, view, explorations=answers(case, questions, arguments.time_limit))
+    explorations = answers(case, questions, arguments.time_limit, stop)
+    study = Study(case, result, view, explorations=explorations)
     console.tell(f"Making the {format.upper()} file.")
     try:
         write_whole(out, formats.export(study, format))
@@ -177,13 +179,16 @@ def case_and_scenario(path: Path | None, choice: str | None) -> tuple["Case", "S
 
 
 def _solved(
-    case: "Case", scenario: "Scenario", time_limit: float, plans: Sequence[str] | None = None
+    case: "Case",
+    scenario: "Scenario",
+    time_limit: float,
+    stop: threading.Event,
+    plans: Sequence[str] | None = None,
 ) -> "Result":
     from dashboard.cli.report import progress_line
     from solver.plan import PLANS
     from solver.solve import solve as solve_plans
 
-    stop = threading.Event()
     latest: dict[str, Result] = {}
     return until_interrupted(
         lambda: solve_plans(

@@ -6,6 +6,7 @@ from argparse import Namespace
 from functools import partial
 
 from dashboard.cli import commands, console
+from dashboard.cli.report import title
 from dashboard.story.explored import Explored
 from dashboard.story.tables import cell_text
 from geodata.case import Case
@@ -28,8 +29,10 @@ def questions_in(arguments: Namespace, case: Case, scenario: Scenario) -> list[Q
     return questions
 
 
-def answers(case: Case, questions: list[Question], time_limit: float) -> tuple[Exploration, ...]:
-    stop, latest = threading.Event(), list[Exploration]()
+def answers(
+    case: Case, questions: list[Question], time_limit: float, stop: threading.Event
+) -> tuple[Exploration, ...]:
+    latest: list[Exploration] = []
 
     def progress() -> str:
         return Explored(case, latest[-1]).finding if latest else "Working."
@@ -43,12 +46,12 @@ def run(arguments: Namespace) -> int:
     questions = questions_in(arguments, case, scenario)
     if not questions:
         raise InputError("Ask a question: --moves, --sites, --rules or --sweep KEY=LOW:HIGH.")
-    explorations = answers(case, questions, arguments.time_limit)
+    explorations = answers(case, questions, arguments.time_limit, threading.Event())
     if arguments.json:
         whole = {"format": RESULT_FORMAT, "case": case.network.name, "scenario": scenario.name}
         console.show([json.dumps(whole | {"explorations": [e.to_json() for e in explorations]})])
     else:
-        lines = [f"{case.network.name}, scenario: {scenario.name}"]
+        lines = [title(case, scenario)]
         for explored in (Explored(case, exploration) for exploration in explorations):
             table, currency = explored.table, case.settings.currency
             rows = [[column.title for column in table.columns]]
@@ -57,6 +60,8 @@ def run(arguments: Namespace) -> int:
                 for row in table.rows
             ]
             lines += ["", explored.title, explored.finding, "", *console.aligned(rows, left=1)]
+            if not any(point.plan.cost for point in explored.exploration.points):
+                lines += dict.fromkeys(r for p in explored.points for r in p.plan.reasons)
         console.show(lines)
     answered = all(any(point.plan.cost for point in e.points) for e in explorations)
     return commands.DONE if answered else commands.NO_PLAN

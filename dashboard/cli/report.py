@@ -8,6 +8,7 @@ from dashboard.story.words import PLAN_TITLES, headline, money, signed_money, st
 from geodata.case import Case
 from solver.network import Garage
 from solver.plan import PLANS, Cost, Plan, Result
+from solver.scenario import Scenario
 
 _WIDTH = 100
 _NAME_WIDTH = 32
@@ -21,7 +22,7 @@ def report(case: Case, result: Result) -> list[str]:
     """The lines: the finding, the plans side by side, garage sizes, then what needs attention."""
     plans = {name: result.plans[name] for name in PLANS if name in result.plans}
     sections = [
-        _title(case, result),
+        [title(case, result.problem.scenario)],
         _wrapped(headline(result, case.settings.currency)),
         aligned(list(_cost_rows(case, plans, result))),
         _garage_table(plans, result),
@@ -44,9 +45,9 @@ def progress_line(result: Result | None, currency: str) -> str:
     return f"{'; '.join(standings) or 'Searching'}. Ctrl-C stops with the best so far."
 
 
-def _title(case: Case, result: Result) -> list[str]:
+def title(case: Case, scenario: Scenario) -> str:
     label = " (reconstruction)" if case.settings.reconstruction else ""
-    return [f"{case.settings.name}{label}, scenario: {result.problem.scenario.name}"]
+    return f"{case.settings.name}{label}, scenario: {scenario.name}"
 
 
 def _cost_rows(case: Case, plans: Plans, result: Result) -> Iterator[list[str]]:
@@ -90,12 +91,20 @@ def _garage_table(plans: Plans, result: Result) -> list[str]:
     if not sized:
         return []
     problem = result.problem
+    own = {garage.id: _limits(garage) for garage in problem.network.garages}
     rows = [["Garage", "Limits", *(f"{PLAN_TITLES[name]} " for name in sized)]]
     for garage, state in zip(problem.garages, problem.states, strict=True):
         marks = ["candidate"] if garage.status == "candidate" else []
         marks += [] if state == "auto" else [f"set {state}"]
         label = _label(garage.id, garage.name) + (f" ({', '.join(marks)})" if marks else "")
-        rows.append([label, _limits(garage), *(_size(plan, garage) for plan in sized.values())])
+        limits = _limits(garage)
+        if (
+            "today" in sized
+            and garage.status == "existing"
+            and own.get(garage.id, limits) != limits
+        ):
+            limits += f" (today {own[garage.id]})"
+        rows.append([label, limits, *(_size(plan, garage) for plan in sized.values())])
     key = "Sizes are in buses, spares included."
     if any(cell.endswith("!") for row in rows for cell in row[2:]):
         key += " ! marks a broken limit."
@@ -137,7 +146,7 @@ def _split_routes(plans: Plans, result: Result) -> list[str]:
     return aligned(rows, left=len(rows[0]))
 
 
-def _listed(title: str, plans: Plans, sentences: Callable[[Plan], list[str]]) -> list[str]:
+def _listed(heading: str, plans: Plans, sentences: Callable[[Plan], list[str]]) -> list[str]:
     """Each sentence once, after the plans that it is true of."""
     owners: dict[str, list[str]] = {}
     for name, plan in plans.items():
@@ -148,7 +157,7 @@ def _listed(title: str, plans: Plans, sentences: Callable[[Plan], list[str]]) ->
         for sentence, titles in owners.items()
         for line in _wrapped(f"- {', '.join(titles)}: {sentence}")
     ]
-    return [title, *lines] if lines else []
+    return [heading, *lines] if lines else []
 
 
 def _notes(case: Case, result: Result) -> Iterator[str]:

@@ -146,3 +146,9 @@ def test_a_closed_pipe_is_no_error():
 def test_starting_the_command_imports_no_heavy_library():
     code = "import sys, dashboard.cli; print({'numpy', 'pydantic', 'dash'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT).strip() == b"set()"
+
+
+def test_todays_own_limits_are_shown_where_a_scenario_changes_them(tmp_path, capsys):
+    (tmp_path / "s.toml").write_text("[garages.A]\nmax_buses = 30")
+    main(["solve", str(TINY), "--scenario", str(tmp_path / "s.toml"), "--plans", "today"])
+    assert "5 to 30 (today 5 to 20) 21!" in " ".join(capsys.readouterr().out.split())

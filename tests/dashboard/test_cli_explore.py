@@ -2,7 +2,8 @@ import json
 
 from pypdf import PdfReader
 
-from dashboard.cli import main
+from dashboard.cli import commands, main
+from dashboard.exports import formats
 from tests.conftest import TINY
 
 
@@ -43,3 +44,24 @@ def test_a_briefing_holds_what_was_asked(tmp_path):
     text = " ".join(page.extract_text() for page in PdfReader(tmp_path / "b.pdf").pages)
     assert "Route 4 pinned to Alder Street: $4,220 a year." in text
     assert "What if a site falls through?" in text
+
+
+def test_with_no_plan_at_all_it_says_why(tmp_path, capsys):
+    (tmp_path / "s.toml").write_text('[garages.A]\nstate = "closed"')
+    assert main(["explore", str(TINY), "--scenario", str(tmp_path / "s.toml"), "--sites"]) == 3
+    assert "32 need a home" in capsys.readouterr().out
+
+
+def test_one_interrupt_ends_an_exports_explorations_too(tmp_path, monkeypatch):
+    stopped = []
+
+    def interrupted(work, stop, progress):
+        stopped.append(stop.is_set())
+        result = work()
+        stop.set()
+        return result
+
+    monkeypatch.setattr(commands, "until_interrupted", interrupted)
+    monkeypatch.setattr(formats, "export", lambda *_: b"briefing")
+    assert main(["export", str(TINY), "--moves", "--out", str(tmp_path / "b.pdf")]) == 0
+    assert stopped == [False, True]
