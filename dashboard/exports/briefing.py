@@ -5,15 +5,25 @@ from dataclasses import replace
 
 from dashboard.exports import notes
 from dashboard.exports.explored_pages import explored_pages
-from dashboard.exports.furniture import TILE_HEIGHT, blank_page, grids, stamped, table_pages, tiles
-from dashboard.exports.pages import Bars, Maps, Page, Paragraph, Series, text_from
+from dashboard.exports.furniture import (
+    TILE_HEIGHT,
+    appendix_pages,
+    blank_page,
+    grids,
+    stamped,
+    table_pages,
+    tiles,
+)
+from dashboard.exports.pages import Bars, Box, Maps, Page, Paragraph, Series, Text, text_from
 from dashboard.maps.colours import INK, MUTED, tint
 from dashboard.story import tables, words
 from dashboard.story.charts import COMPONENT_COLOURS, PLAN_TINTS
 from dashboard.story.study import Pane, Study, pane_of
+from dashboard.story.tables import Table
 
 _MOST_CHARTED = 10
 _MOST_CHANGES = 5
+_MOST_MOVES = 14
 
 
 def briefing(study: Study) -> list[Page]:
@@ -26,16 +36,30 @@ def briefing(study: Study) -> list[Page]:
         if view.plan == "today":
             view = view.model_copy(update={"plan": "unsplit"})
     study = replace(study, view=view)
+    note = f"Buses, with spares. {notes.size_note(study)}".strip()
+    sizes, long_sizes = _placed(study, "Garage sizes", note, tables.garages_table(study))
+    moves, long_moves = _moves(study)
     pages = [
         _finding(study),
         _plans(study),
         *_maps(study),
-        *_sizes(study),
-        *_moves(study),
+        *_sizes(study, note, "the appendix" if long_sizes else "the next page"),
+        *sizes,
+        *moves,
         *explored_pages(study),
         *table_pages(study, "Assumptions and sources", "", notes.assumptions_table(study)),
+        *long_sizes,
+        *long_moves,
     ]
     return stamped(pages)
+
+
+def _placed(study: Study, title: str, subtitle: str, table: Table) -> tuple[list[Page], list[Page]]:
+    """A table's pages for the body and for the appendix, where it goes if one is not enough."""
+    pages = list(table_pages(study, title, subtitle, table))
+    if len(pages) == 1:
+        return pages, []
+    return [], list(appendix_pages(study, title, subtitle, table))
 
 
 def _finding(study: Study) -> Page:
@@ -44,16 +68,20 @@ def _finding(study: Study) -> Page:
     changes = notes.changes(study) or ["None: this is the base case."]
     if len(changes) > _MOST_CHANGES:
         changes[_MOST_CHANGES - 1 :] = [
-            f"and {len(changes) - _MOST_CHANGES + 1} more, listed at the end"
+            f"and {len(changes) - _MOST_CHANGES + 1} more, listed with the assumptions"
         ]
+    top, width = room.y + TILE_HEIGHT + 44, room.width / 2 - 20
     left = [_heading("Changes from the base case"), *(_point(text, 1) for text in changes)]
     if reasons := study.shown.reasons:
-        left += [_heading("Why there is no plan", 18), *(_point(text, 3) for text in reasons[:1])]
+        told = dict.fromkeys((reasons[0], reasons[-1]))  # the last says what would fix it
+        left += [_heading("Why there is no plan", 18), *(_point(text, 3) for text in told)]
     elif plan := study.shown.plan:
-        sites = words.site_changes(study.shown.problem, plan, 8)
+        sites = words.site_changes(study.shown.problem, plan, 20)
+        if len(_point(sites, 99).lines(width)) > 5:
+            sites = words.site_changes(study.shown.problem, plan)
         left += [
             _heading(f"Sites: {words.PLAN_TITLES[study.shown.name].lower()}", 18),
-            _point(sites, 3),
+            _point(sites, 5),
         ]
     right = [
         _heading("The four plans"),
@@ -63,11 +91,18 @@ def _finding(study: Study) -> Page:
         ),
         _point("Deadhead is the empty running between a garage and a route.", 2),
     ]
-    top, width = room.y + TILE_HEIGHT + 44, room.width / 2 - 20
-    page.blocks.extend(
-        [text_from(room.x, top, width, left), text_from(room.x + width + 25, top, width, right)]
-    )
+    for x, paragraphs in ((room.x, left), (room.x + width + 25, right)):
+        page.blocks.append(_shrunk_into(Box(x, top, width, room.bottom - top), paragraphs))
     return page
+
+
+def _shrunk_into(room: Box, paragraphs: list[Paragraph]) -> Text:
+    for less in range(8):
+        smaller = [replace(paragraph, size=paragraph.size - less) for paragraph in paragraphs]
+        text = text_from(room.x, room.y, room.width, smaller)
+        if text.box.height <= room.height:
+            break
+    return text
 
 
 def _heading(text: str, space_before: float = 0) -> Paragraph:
@@ -121,17 +156,19 @@ def _maps(study: Study) -> Iterator[Page]:
         yield page
 
 
-def _sizes(study: Study) -> Iterator[Page]:
+def _sizes(study: Study, note: str, table: str) -> Iterator[Page]:
+    """`table` says where the table of every garage is."""
     panes = tables.four_panes(study)
     by_plan = [tables.sizes(pane) for pane in panes]
-    largest = {
-        g.id: max(sizes.get(g.id, 0) for sizes in by_plan) for g in study.result.problem.garages
+    ranges = {
+        g.id: [sizes.get(g.id, 0) for sizes in by_plan if sizes]
+        for g in study.result.problem.garages
     }
-    used = [garage for garage in study.result.problem.garages if largest[garage.id]]
-    note = "Buses, with spares."
+    used = [garage for garage in study.result.problem.garages if any(ranges[garage.id])]
     if len(used) > _MOST_CHARTED:
-        used = sorted(used, key=lambda garage: -largest[garage.id])[:_MOST_CHARTED]
-        note += f" The {_MOST_CHARTED} largest garages; the table that follows has them all."
+        used.sort(key=lambda g: (min(ranges[g.id]) - max(ranges[g.id]), -max(ranges[g.id])))
+        del used[_MOST_CHARTED:]
+        note += f" The {len(used)} garages that differ most between the plans; {table} has all."
     series = [
         Series(
             words.PLAN_TITLES[pane.name],
@@ -148,16 +185,25 @@ def _sizes(study: Study) -> Iterator[Page]:
         page, room = blank_page(study, "Garage sizes against their limits", note)
         page.blocks.append(Bars(room, [garage.name for garage in used], series))
         yield page
-    yield from table_pages(
-        study, "Garage sizes", "Buses, with spares.", tables.garages_table(study)
-    )
 
 
-def _moves(study: Study) -> Iterator[Page]:
+def _moves(study: Study) -> tuple[list[Page], list[Page]]:
+    """As `_placed`, but the body keeps the top of a long table."""
     table = tables.moved_table(study)
-    if table.rows:
-        subtitle = (
-            f"From {study.title(study.against)} to {study.title(study.shown)}. "
-            "Buses at each route’s peak; money a year."
+    if not table.rows:
+        return [], []
+    if all(name == id for id, name, *_ in table.rows):
+        table = Table(
+            table.columns[:1] + table.columns[2:], [row[:1] + row[2:] for row in table.rows]
         )
-        yield from table_pages(study, f"Routes that move: {len(table.rows)}", subtitle, table)
+    title = f"Routes that move: {len(table.rows)}"
+    subtitle = (
+        f"From {study.title(study.against)} to {study.title(study.shown)}. "
+        "Buses at each route’s peak; money a year."
+    )
+    body, appendix = _placed(study, title, subtitle, table)
+    if appendix:
+        subtitle += " The first few, in order of saving; the appendix has them all."
+        top = Table(table.columns, table.rows[:_MOST_MOVES])
+        body = [next(table_pages(study, title, subtitle, top))]
+    return body, appendix

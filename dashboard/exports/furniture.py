@@ -1,6 +1,8 @@
 """What pages have in common: the title and footer, the plans' tiles, and tables that run on."""
 
+import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 from dashboard.exports import notes
 from dashboard.exports.pages import (
@@ -29,6 +31,7 @@ from solver.plan import Status
 
 TILE_HEIGHT = 86
 _STAMP_WIDTH = 190
+_APPENDIX_TEXT, _GUTTER = 11, 28
 
 
 def blank_page(study: Study, title: str, subtitle: str = "") -> tuple[Page, Box]:
@@ -90,24 +93,16 @@ def tiles(study: Study, room: Box, *, stacked: bool = False) -> Iterator[Text]:
         )
 
 
-def grids(study: Study, table: Table, room: Box, size: float = 14) -> list[Grid]:
+def grids(
+    study: Study, table: Table, room: Box, size: float = 14, *, dense: bool = False
+) -> list[Grid]:
     """The table in as many parts as it takes to fit `room`, each under the heading."""
-    texts = [
-        [
-            cell_text(cell, column, study.currency)
-            for cell, column in zip(row, table.columns, strict=True)
-        ]
-        for row in table.rows
-    ]
-    titles = [column.title for column in table.columns]
+    texts, titles = _texts(study, table), [column.title for column in table.columns]
     numeric = [column.kind not in ("text", "garage") for column in table.columns]
+    padding = 2 if dense else 4
 
     def needs(size: float) -> list[float]:
-        columns = zip(titles, *texts, strict=True)
-        return [
-            max(text_width(text, size) for text in column) + 2 * CELL_PADDING + 2
-            for column in columns
-        ]
+        return _needs(titles, texts, size, dense=dense)
 
     def figures_width(size: float) -> float:
         return sum(width for width, number in zip(needs(size), numeric, strict=True) if number)
@@ -117,7 +112,8 @@ def grids(study: Study, table: Table, room: Box, size: float = 14) -> list[Grid]
     widths = _shared_out(needs(size), numeric, room.width)
 
     def height(row: list[Paragraph]) -> float:
-        return 8 + max(p.height(w - 2 * CELL_PADDING) for p, w in zip(row, widths, strict=True))
+        cells = zip(row, widths, strict=True)
+        return 2 * padding + max(p.height(w - 2 * CELL_PADDING) for p, w in cells)
 
     heading = [Paragraph(title, size, MUTED, bold=True) for title in titles]
     parts: list[tuple[list[list[Paragraph]], list[float]]] = [([heading], [height(heading)])]
@@ -128,8 +124,25 @@ def grids(study: Study, table: Table, room: Box, size: float = 14) -> list[Grid]
         parts[-1][0].append(row)
         parts[-1][1].append(needed)
     return [
-        Grid(room._replace(height=sum(heights)), widths, numeric, rows, heights)
+        Grid(room._replace(height=sum(heights)), widths, numeric, rows, heights, padding)
         for rows, heights in parts
+    ]
+
+
+def _texts(study: Study, table: Table) -> list[list[str]]:
+    return [
+        [cell_text(*pair, study.currency) for pair in zip(row, table.columns, strict=True)]
+        for row in table.rows
+    ]
+
+
+def _needs(titles: list[str], texts: list[list[str]], size: float, *, dense: bool) -> list[float]:
+    """Each column's width if nothing wraps, other than a `dense` table's headings."""
+    return [
+        max(text_width(text, size) for text in (*(title.split() if dense else [title]), *cells))
+        + 2 * CELL_PADDING
+        + 2
+        for title, *cells in zip(titles, *texts, strict=True)
     ]
 
 
@@ -153,4 +166,22 @@ def table_pages(study: Study, title: str, subtitle: str, table: Table) -> Iterat
     for n, grid in enumerate(parts if len(parts) == 1 else grids(study, table, room)):
         page, _ = blank_page(study, f"{title} (continued)" if n else title, subtitle)
         page.blocks.append(grid)
+        yield page
+
+
+def appendix_pages(study: Study, title: str, subtitle: str, table: Table) -> Iterator[Page]:
+    """A long table in small type, in two columns to a page where that saves pages."""
+    title = f"Appendix · {title}"
+    _, room = blank_page(study, f"{title} (continued)", subtitle)
+    half = room._replace(width=(room.width - _GUTTER) / 2)
+    parts, across = grids(study, table, room, _APPENDIX_TEXT, dense=True), 1
+    halves = grids(study, table, half, _APPENDIX_TEXT, dense=True)
+    legible = halves[0].rows[0][0].size == _APPENDIX_TEXT
+    if legible and len(parts) > 1 and math.ceil(len(halves) / 2) < len(parts):
+        parts, across = halves, 2
+    for first in range(0, len(parts), across):
+        page, _ = blank_page(study, f"{title} (continued)" if first else title, subtitle)
+        for n, grid in enumerate(parts[first : first + across]):
+            box = grid.box._replace(x=room.x + n * (half.width + _GUTTER))
+            page.blocks.append(replace(grid, box=box))
         yield page

@@ -106,6 +106,8 @@ class Grid:
     numeric: list[bool]
     rows: list[list[Paragraph]]
     heights: list[float]
+    #: Above and below each row's text.
+    padding: float
 
 
 CELL_PADDING = 7
@@ -142,7 +144,31 @@ class Bars:
     currency: str = ""
 
 
-Block = Text | Grid | Maps | Bars
+@dataclass(frozen=True)
+class Dots:
+    name: str
+    points: list[tuple[float, float]]
+    colour: str
+    hollow: bool = False
+    crosses: bool = False
+
+
+@dataclass(frozen=True)
+class Curve:
+    """Money against a number, both to scale. The line breaks where an amount is None."""
+
+    box: Box
+    x_title: str
+    y_title: str
+    line: list[tuple[float, float | None]]
+    dots: list[Dots]
+    currency: str
+    #: Where the money axis starts, and how far apart its ticks are.
+    floor: float
+    step: float
+
+
+Block = Text | Grid | Maps | Bars | Curve
 
 
 @dataclass(frozen=True)

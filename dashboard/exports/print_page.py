@@ -5,15 +5,19 @@ from collections.abc import Iterator
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator, MultipleLocator
 
 from dashboard.exports.canvas import Canvas
 from dashboard.exports.pages import (
+    ACCENT,
     CELL_PADDING,
     HEIGHT,
     RULE,
     WIDTH,
     Bars,
     Box,
+    Curve,
+    Dots,
     Grid,
     Maps,
     Page,
@@ -39,6 +43,8 @@ def print_page(page: Page) -> Figure:
                 print_maps(canvas, block)
             case Bars():
                 _bars(canvas, block)
+            case Curve():
+                _curve(canvas, block)
     return canvas.figure
 
 
@@ -58,7 +64,8 @@ def _grid(canvas: Canvas, grid: Grid) -> None:
     for row, top in zip(grid.rows, tops, strict=False):
         for cell, left, width, numeric in zip(row, lefts, grid.widths, grid.numeric, strict=False):
             inner = width - 2 * CELL_PADDING
-            canvas.write(cell, left + CELL_PADDING, top + 4, inner, "right" if numeric else "left")
+            align = "right" if numeric else "left"
+            canvas.write(cell, left + CELL_PADDING, top + grid.padding, inner, align)
 
 
 def _plot_area(canvas: Canvas, box: Box, series: list[Series], left: float) -> tuple[Axes, Box]:
@@ -67,7 +74,7 @@ def _plot_area(canvas: Canvas, box: Box, series: list[Series], left: float) -> t
     for one in series:
         swatch = Box(x, box.y + 3, 12, 12)
         canvas.rectangle(swatch, "white" if one.hollow else one.colour, one.colour)
-        canvas.write(Paragraph(one.name, 14), x + 18, box.y, 300)
+        canvas.write(Paragraph(one.name, 14), x + 18, box.y, box.width)
         x += text_width(one.name, 14) + 40
     area = Box(box.x + left, box.y + 32, box.width - left - 30, box.height - 32 - 52)
     axes = canvas.panel(area)
@@ -75,10 +82,11 @@ def _plot_area(canvas: Canvas, box: Box, series: list[Series], left: float) -> t
     return axes, area
 
 
-def _ticks(axes: Axes, axis: str) -> Iterator[tuple[float, float]]:
+def _ticks(axes: Axes, axis: str, step: float = 0) -> Iterator[tuple[float, float]]:
     """Each round value in view, and how far along the axis it lies."""
     low, high = axes.get_xlim() if axis == "x" else axes.get_ylim()
-    axes.locator_params(axis, nbins=6)  # type: ignore[arg-type]
+    locator = MultipleLocator(step) if step else MaxNLocator(6, steps=[1, 2, 5, 10], integer=True)
+    (axes.xaxis if axis == "x" else axes.yaxis).set_major_locator(locator)
     for tick in axes.get_xticks() if axis == "x" else axes.get_yticks():
         if low <= tick <= high:
             (axes.axvline if axis == "x" else axes.axhline)(
@@ -88,9 +96,9 @@ def _ticks(axes: Axes, axis: str) -> Iterator[tuple[float, float]]:
 
 
 def _bars(canvas: Canvas, bars: Bars) -> None:
-    axes, area = _plot_area(
-        canvas, bars.box, bars.series, 120 if bars.stacked or bars.currency else 50
-    )
+    widest = max(text_width(name, 15) for name in bars.categories)
+    left = min(max(120, widest + 12), 480) if bars.stacked else 50
+    axes, area = _plot_area(canvas, bars.box, bars.series, left)
     (_stacked if bars.stacked else _upright)(canvas, bars, axes, area)
 
 
@@ -99,15 +107,61 @@ def _stacked(canvas: Canvas, bars: Bars, axes: Axes, area: Box) -> None:
     ends = np.zeros(len(places))
     for one in bars.series:
         values = np.nan_to_num(np.array(one.values, dtype=float))
-        axes.barh(places, values, 0.62, left=np.where(values > 0, ends, 0), color=one.colour)
+        starts = np.where(values > 0, ends, 0)
+        axes.barh(places, values, 0.62, left=starts, color=one.colours or one.colour)
         ends += np.maximum(values, 0)
     axes.set_ylim(len(places) - 0.5, -0.5)
+    width = area.x - bars.box.x - 10
     for n, name in enumerate(bars.categories):
-        y = area.y + area.height * (n + 0.5) / len(places) - 10
-        canvas.write(Paragraph(name, 15), bars.box.x, y, 110, "right")
-    for tick, share in _ticks(axes, "x"):
-        label = Paragraph(words.rounded_money(tick, bars.currency).replace(".00M", "M"), 13, MUTED)
+        label = Paragraph(name, 15 if len(places) <= 8 else 12, most_lines=2)
+        y = area.y + area.height * (n + 0.5) / len(places) - label.height(width) / 2
+        canvas.write(label, bars.box.x, y, width, "right")
+    for label, share in _money_ticks(axes, "x", bars.currency):
         canvas.write(label, area.x + share * area.width - 70, area.bottom + 4, 140, "center")
+
+
+def _money_ticks(
+    axes: Axes, axis: str, currency: str, step: float = 0
+) -> Iterator[tuple[Paragraph, float]]:
+    """In millions only where that rounds nothing away."""
+    ticks = list(_ticks(axes, axis, step))
+    round_enough = all(round(tick) % 10_000 == 0 for tick, _ in ticks)
+    write = words.rounded_money if round_enough else words.money
+    for tick, share in ticks:
+        yield Paragraph(write(tick, currency).replace(".00M", "M"), 13, MUTED), share
+
+
+def _curve(canvas: Canvas, curve: Curve) -> None:
+    box = curve.box
+    axes, area = _plot_area(canvas, box, [], 120)
+    canvas.write(Paragraph(curve.y_title, 14, bold=True), box.x, box.y, 220)
+    axes.plot(*np.array(curve.line, dtype=float).T, color=ACCENT, linewidth=2)
+    x = box.x + 240
+    for dots in curve.dots:
+        _dots(axes, dots, dots.points)
+        _dots(canvas.page, dots, [(x, box.y + 9)])
+        canvas.write(Paragraph(dots.name, 14), x + 12, box.y, box.width)
+        x += text_width(dots.name, 14) + 40
+    axes.set_ylim(curve.floor, max(axes.get_ylim()[1], curve.floor + 1.5 * curve.step))
+    for tick, share in _ticks(axes, "x"):
+        label = Paragraph(f"{tick + 0:,.10g}", 13, MUTED)
+        canvas.write(label, area.x + share * area.width - 70, area.bottom + 7, 140, "center")
+    for label, share in _money_ticks(axes, "y", curve.currency, curve.step):
+        canvas.write(label, box.x, area.bottom - share * area.height - 9, 114, "right")
+    title = Paragraph(curve.x_title, 14, bold=True, most_lines=1)
+    canvas.write(title, area.x, area.bottom + 28, area.width, "center")
+
+
+def _dots(axes: Axes, dots: Dots, points: list[tuple[float, float]]) -> None:
+    axes.plot(
+        *np.array(points).T,
+        "x" if dots.crosses else "o",
+        markersize=9,
+        clip_on=False,
+        markeredgewidth=2,
+        color=dots.colour,
+        markerfacecolor="white" if dots.hollow else dots.colour,
+    )
 
 
 def _upright(canvas: Canvas, bars: Bars, axes: Axes, area: Box) -> None:
@@ -129,5 +183,4 @@ def _upright(canvas: Canvas, bars: Bars, axes: Axes, area: Box) -> None:
         canvas.write(label, area.x + n * step + 2, area.bottom + 5, step - 4, "center")
     for tick, share in _ticks(axes, "y"):
         y = area.bottom - share * area.height - 9
-        text = words.rounded_money(tick, bars.currency) if bars.currency else f"{tick:,g}"
-        canvas.write(Paragraph(text, 13, MUTED), area.x - 116, y, 110, "right")
+        canvas.write(Paragraph(f"{tick:,g}", 13, MUTED), area.x - 116, y, 110, "right")

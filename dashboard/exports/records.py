@@ -26,7 +26,8 @@ class Allotment(NamedTuple):
 
 def one_plan(study: Study, name: str | None = None) -> Study:
     """A finished plan of this scenario alone: no replay, zoom, selection or comparison."""
-    return Study(study.case, study.result, View.model_validate({"plan": name or study.view.plan}))
+    view = View.model_validate({"plan": name or study.view.plan})
+    return Study(study.case, study.result, view, edited=study.edited)
 
 
 def status(pane: Pane) -> str:

@@ -1,15 +1,21 @@
 """PowerPoint's own charts, with their data behind them."""
 
 import io
+from collections.abc import Sequence
 from typing import Any
 
 import xlsxwriter
-from pptx.chart.data import CategoryChartData
-from pptx.enum.chart import XL_CHART_TYPE, XL_LEGEND_POSITION, XL_TICK_LABEL_POSITION
+from pptx.chart.data import CategoryChartData, XyChartData
+from pptx.enum.chart import (
+    XL_CHART_TYPE,
+    XL_LEGEND_POSITION,
+    XL_MARKER_STYLE,
+    XL_TICK_LABEL_POSITION,
+)
 
-from dashboard.exports.pages import RULE, Bars, Series, printable
-from dashboard.exports.slide_style import colour, fill, place, set_font
-from dashboard.maps.colours import INK
+from dashboard.exports.pages import ACCENT, RULE, Bars, Curve, Series, printable
+from dashboard.exports.slide_style import colour, fill, length, place, set_font
+from dashboard.maps.colours import INK, tint
 
 
 def _workbook(categories: list[str], series: list[Series]) -> bytes:
@@ -50,6 +56,34 @@ def add_bars(shapes: Any, bars: Bars) -> None:
             drawn.format.line.color.rgb = colour(one.colour)
         for n, code in enumerate(one.colours):
             fill(drawn.points[n].format.fill, code)
+
+
+def add_curve(shapes: Any, curve: Curve) -> None:
+    data: Any = XyChartData()  # type: ignore[no-untyped-call]
+    every: list[tuple[str, Sequence[tuple[float, float | None]]]] = [(curve.y_title, curve.line)]
+    every += [(dots.name, dots.points) for dots in curve.dots]
+    for name, points in every:
+        series = data.add_series(name)
+        for point in points:
+            series.add_data_point(*point)
+    chart = shapes.add_chart(XL_CHART_TYPE.XY_SCATTER_LINES, *place(curve.box), data).chart
+    _style(chart, curve.currency)
+    for axis, title in ((chart.category_axis, curve.x_title), (chart.value_axis, curve.y_title)):
+        axis.tick_label_position = XL_TICK_LABEL_POSITION.LOW
+        run = axis.axis_title.text_frame.paragraphs[0].add_run()
+        run.text = printable(title)
+        set_font(run.font, 14, INK, bold=True)
+    chart.value_axis.minimum_scale, chart.value_axis.major_unit = curve.floor, curve.step
+    line, *marked = chart.plots[0].series
+    line.marker.style, line.format.line.color.rgb = XL_MARKER_STYLE.NONE, colour(ACCENT)
+    line.format.line.width = length(2)
+    for drawn, dots in zip(marked, curve.dots, strict=True):
+        drawn.format.line.fill.background()
+        marker = drawn.marker
+        marker.style = XL_MARKER_STYLE.DIAMOND if dots.crosses else XL_MARKER_STYLE.CIRCLE
+        marker.size, marker.format.line.color.rgb = 8, colour(dots.colour)
+        # Pale, not white: LibreOffice draws a marker with no outline.
+        fill(marker.format.fill, tint(dots.colour, 0.65) if dots.hollow else dots.colour)
 
 
 def _style(chart: Any, currency: str) -> None:

@@ -17,6 +17,7 @@ from dashboard.exports.pages import (
     WASH,
     WIDTH,
     Bars,
+    Curve,
     Grid,
     Maps,
     Paragraph,
@@ -24,7 +25,7 @@ from dashboard.exports.pages import (
     printable,
 )
 from dashboard.exports.print_maps import print_maps
-from dashboard.exports.slide_charts import add_bars
+from dashboard.exports.slide_charts import add_bars, add_curve
 from dashboard.exports.slide_style import colour, fill, length, place, set_font
 from dashboard.story.study import Study
 
@@ -52,6 +53,8 @@ def slides(study: Study) -> bytes:
                     _maps(shapes, block)
                 case Bars():
                     add_bars(shapes, block)
+                case Curve():
+                    add_curve(shapes, block)
     file = io.BytesIO()
     deck.save(file)
     return file.getvalue()
@@ -106,7 +109,7 @@ def _table(shapes: Any, grid: Grid) -> None:
             row.cells, cells, grid.widths, grid.numeric, strict=True
         ):
             cell.margin_left = cell.margin_right = length(CELL_PADDING)
-            cell.margin_top = cell.margin_bottom = length(3)
+            cell.margin_top = cell.margin_bottom = length(grid.padding - 1)
             fill(cell.fill, "#e3e8ed" if n == 0 else "#ffffff" if n % 2 else WASH)
             _write(cell.text_frame, [paragraph], width - 2 * CELL_PADDING, right=right)
 

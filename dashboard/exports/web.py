@@ -24,6 +24,8 @@ from dashboard.story.study import Pane, Study
 _HERE = Path(__file__).parent
 #: Labels are laid out for this size, so a narrower window shrinks the whole map.
 _WIDTH, _HEIGHT = 1120, 600
+#: With more garages than this, the map has no room to label their sizes.
+_MOST_LABELLED = 25
 _POLICY = (
     "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; "
     "font-src data:; img-src data: blob:"
@@ -174,13 +176,16 @@ def _key(study: Study, pane: Pane) -> str:
         for use in (pane.plan.garages if pane.plan else ())
         if use.open
     )
+    labels = "Labels give buses / limit."
+    if len(statuses) > _MOST_LABELLED:
+        labels = "Labels give a garage’s name, or its id."
     candidate = '<li><i class="candidate"></i>Candidate site</li>'
     return (
         f'<div data-of="{pane.name}" hidden><ul class="key quiet"><li><i></i>Garage</li>'
         f"{candidate if 'candidate' in statuses.values() else ''}"
         '<li><i class="hollow"></i>Closed</li>'
         '<li><i class="dashes"></i>Split route: run from more than one garage</li>'
-        "<li>Routes take their garage’s colour. Labels give buses / limit.</li>"
+        f"<li>Routes take their garage’s colour. {labels}</li>"
         f'</ul><ul class="key">{garages}</ul></div>'
     )
 

@@ -137,3 +137,15 @@ def test_a_case_with_no_today_or_no_coordinates_exports(tmp_path, without, plan)
     assert all("Tiny" in text_of(study, format) for format in FORMATS)
     shapes = [feature["geometry"] for feature in json.loads(export(study, "geojson"))["features"]]
     assert [shape is None for shape in shapes] == ["lat" in without] * 9
+
+
+@pytest.mark.parametrize("format", ["csv", "geojson", "html"])
+def test_an_edited_case_does_not_pass_for_its_original(tiny, format):
+    study = Study(tiny, solve(tiny.network, plans=["today"]), View(plan="today"), edited=True)
+    assert b"Tiny (edited)" in export(study, format)
+
+
+def test_a_crowded_web_map_does_not_promise_sizes_in_its_labels(tiny):
+    sites = {f"N{n}": {"lat": 49.2 + n / 300, "lon": -123.1, "state": "closed"} for n in range(23)}
+    result = solve(tiny.network, Scenario(garages=sites), plans=["split"])
+    assert b"buses / limit" not in export(Study(tiny, result, View()), "html")

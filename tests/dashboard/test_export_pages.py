@@ -1,5 +1,6 @@
 """The picture, the PDF and the slides, each opened with a reader that did not write it."""
 
+import copy
 import io
 import itertools
 import re
@@ -10,24 +11,36 @@ from xml.etree import ElementTree
 import openpyxl
 import pytest
 from PIL import Image
+from pptx import Presentation
 from pypdf import PdfReader
 
 from dashboard.exports.briefing import briefing
-from dashboard.exports.pages import HEIGHT, WIDTH
+from dashboard.exports.canvas import drawing
+from dashboard.exports.pages import HEIGHT, WIDTH, Bars, Curve, Grid
 from dashboard.exports.pdf import pdf
 from dashboard.exports.picture import picture, slide
+from dashboard.exports.print_page import print_page
 from dashboard.exports.slides import slides
 from dashboard.story.study import Study
 from dashboard.story.view import View
+from solver.explore.answer import explore
+from solver.explore.question import Question
+from solver.network import Garage
 from solver.plan import Status
 from solver.scenario import Scenario
 from solver.solve import solve
+from tests.networks import network, route
 
 TOTALS = ["$47,220", "$41,500", "$45,240", "$43,100"]
 
 
 def study_of(case, view=None, **changes):
     return Study(case, solve(case.network, Scenario(**changes)), view or View())
+
+
+def grids_of(pages, title):
+    chosen = (page for page in pages if page.title.paragraphs[0].text.startswith(title))
+    return [block for page in chosen for block in page.blocks if isinstance(block, Grid)]
 
 
 def xml_text(data):
@@ -138,9 +151,71 @@ def test_long_text_overlaps_nothing_and_a_long_table_runs_on(vancouver):
         for a, b in itertools.combinations(boxes, 2):
             across = min(a.x + a.width, b.x + b.width) - max(a.x, b.x)
             assert min(across, min(a.bottom, b.bottom) - max(a.y, b.y)) < 0.01
-    moves = [
-        page.blocks[-2] for page in pages if "Routes that move" in page.title.paragraphs[0].text
-    ]
+    titles = [page.title.paragraphs[0].text for page in pages]
+    appendix = pages[titles.index("Assumptions and sources") + 1 :]
+    moves = grids_of(appendix, "Appendix · Routes that move")
     assert len(moves) > 1
     listed = {row[0].text for grid in moves for row in grid.rows[1:]}
     assert listed == study.result.split.moved_from(study.result.today)
+
+
+def test_hundreds_of_moves_fill_an_appendix_two_columns_to_a_page_and_none_is_lost(tiny):
+    ids = [f"{n:03}" for n in range(200)]
+    routes = [route(id, 1, current_garage="A") for id in ids]
+    net = network([Garage("A", "A"), Garage("B", "B")], routes, [[900, n] for n in range(200)])
+    result = solve(net, plans=["today", "split"])
+    case = copy.copy(tiny)
+    vars(case)["network"] = net
+    pages = briefing(Study(case, result, View(plan="split")))
+    (top,) = grids_of(pages, "Routes that move: 200")
+    assert [row[0].text for row in top.rows[1:]] == ids[:14]
+    parts = grids_of(pages[-4:], "Appendix")
+    assert [row[0].text for grid in parts for row in grid.rows[1:]] == ids
+    assert parts[0].box.x + sum(parts[0].widths) < parts[1].box.x
+
+
+def test_a_sweep_is_drawn_to_scale_with_no_plan_below_every_cost(tiny):
+    # With B closed there is room for 20 + 20 buses, and 32 active ones need 64 at 100% spares.
+    scenario = Scenario(garages={"B": {"state": "closed"}})
+    sweep = Question(
+        kind="sweep", scenario=scenario, assumption="spare_percent", low=10, high=100, steps=2
+    )
+    answer = explore(tiny.network, sweep)
+    study = Study(tiny, solve(tiny.network, scenario), View(), explorations=(answer,))
+    deck = Presentation(io.BytesIO(slides(study)))
+    chart = [s.chart for page in deck.slides for s in page.shapes if s.has_chart][-1]
+    line, _, impossible = chart.plots[0].series
+    xs = [float(x) for x in line._element.xpath("c:xVal//c:v/text()")]
+    assert (xs[0], xs[-2], xs[-1], line.values[0]) == (10, 55, 100, 50_640)
+    assert set(impossible.values) == {chart.value_axis.minimum_scale}
+    assert chart.value_axis.minimum_scale < 50_640
+
+    (page,) = (p for p in briefing(study) if any(isinstance(b, Curve) for b in p.blocks))
+    with drawing():
+        assert list(print_page(page).axes[1].lines[0].get_xdata()) == xs
+
+
+def test_a_briefing_says_whose_limits_it_shows_and_which_plan_a_move_limit_binds(tiny):
+    pages = briefing(study_of(tiny, max_moves=1, garages={"A": {"max_buses": 30}}))
+    texts = [p.text for page in pages for b in page.blocks for p in getattr(b, "paragraphs", ())]
+    assert any("The limit of 1 move binds only Best unsplit." in text for text in texts)
+    assert any("today’s plan is held to the case’s own" in text for text in texts)
+
+
+def test_the_first_page_says_what_would_give_a_plan(tiny):
+    first = briefing(study_of(tiny, garages={"A": {"state": "closed"}}))[0]
+    assert any(p.text.startswith("To get a plan") for b in first.blocks for p in b.paragraphs)
+
+
+def test_of_many_garages_it_names_those_that_close_and_charts_those_that_change(tiny):
+    """Nine small garages empty into G00; the largest, G10 and G11, stay as they are."""
+    ids = [f"G{n:02}" for n in range(12)]
+    routes = [route(id, 1 if n < 10 else 50, current_garage=id) for n, id in enumerate(ids)]
+    cost = [[int(g != (0 if r < 10 else r)) for g in range(12)] for r in range(12)]
+    case = copy.copy(tiny)
+    vars(case)["network"] = network([Garage(id, id) for id in ids], routes, cost)
+    pages = briefing(study_of(case))
+    first = " ".join(p.text for block in pages[0].blocks for p in block.paragraphs)
+    assert all(id in first for id in ids[1:10])
+    chart = [block for page in pages for block in page.blocks if isinstance(block, Bars)][-1]
+    assert chart.categories == ids[:10]
