@@ -160,7 +160,8 @@ class _Solve:
                 # Large models are built in Python, one at a time: let the plan on the map go first.
                 self.has_unsplit.wait(min(2, self.time_limit / 10))
             parcels = (split_parcels if name == "split" else unsplit_parcels)(self.problem)
-            starts = self.known if name == "unsplit" else ()
+            whole = self.plans.get("unsplit")
+            starts = self.known if name == "unsplit" else [whole.homes] if whole else []
             plan = find_optimum(parcels, budget, lambda plan: self.publish(name, plan), starts)
         self.publish(name, plan, final=True)
 

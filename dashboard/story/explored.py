@@ -121,8 +121,11 @@ class Explored:
         """From the points that there are, whether or not more may come."""
         exploration = self.exploration
         found = [point for point in self.points if point.plan.cost]
-        if not found and self.kind == "rules":
-            text = "There is no plan, with or without these rules."
+        impossible = [point.plan.status == Status.INFEASIBLE for point in exploration.points]
+        if self.kind == "rules" and self.points and all(impossible):
+            text = "There is no plan, and lifting a rule does not give one."
+        elif self.kind == "rules" and not self.points:
+            text = "No rule has been priced."
         elif not found:
             text = "No plan was found."
         else:
@@ -191,7 +194,9 @@ class Explored:
 
     def _rules(self, found: list[Point]) -> str:
         if self.exploration.points[0].plan.cost is None:
-            return f"There is no plan, until this is lifted: {self.label(found[0])}."
+            proved = self.exploration.points[0].plan.status == Status.INFEASIBLE
+            none = "There is no plan" if proved else "No plan was found"
+            return f"{none}, until this is lifted: {self.label(found[0])}."
         about = "" if self.proved(found[-1]) else "about "
         return f"{self.label(found[-1])}: {about}{self._money(self.amount(found[-1]))} a year."
 

@@ -50,6 +50,6 @@ def _facts(study: Study, pane: Pane, r: int, use: RouteUse) -> Iterator[str]:
         f"{_INDENT}from {problem.garages[g].name}{note and f' ({note})'}: "
         + study.rounded(float(problem.route_cost[r, g]))
         for g, note in garages_for(pane, r)
-        if [problem.garages[g].id] != list(use.buses)
+        if [problem.garages[g].id] != list(use.buses) and problem.permitted[r, g]
     )
     yield from islice(others, _OTHERS_IN_A_TIP)

@@ -80,6 +80,8 @@ def headline(result: Result, currency: str, shown: str = "unsplit") -> str:
     """
     split = result.plans.get("split")
     whole = result.plans.get("unsplit") or result.plans.get("heuristic")
+    repaired = shown == "heuristic" and (plan := result.plans.get(shown)) and plan.cost
+    whole = result.heuristic if repaired else whole
     lead = next((plan for plan in (split, whole) if plan and plan.cost), None)
     if lead is None or lead.cost is None:
         return _no_plan_headline(result, currency)
@@ -104,9 +106,15 @@ def headline(result: Result, currency: str, shown: str = "unsplit") -> str:
     else:
         in_all = f", {rounded_money(extra - saving, currency)} in all" if saving else ""
         price = f"{amount} more{in_all}"
-    if extra > 0 and (whole.status != Status.OPTIMAL or lead.status != Status.OPTIMAL):
+    if extra > 0 and (
+        not (repaired or whole.status == Status.OPTIMAL) or lead.status != Status.OPTIMAL
+    ):
         price = f"about {price}"
-    how = _move_limit(result, "on other sites" if differ else "")
+    how = (
+        ", by the heuristic,"
+        if repaired
+        else _move_limit(result, "on other sites" if differ else "")
+    )
     return f"{first} Giving every route one garage{how} costs {price}."
 
 

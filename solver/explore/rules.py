@@ -49,7 +49,8 @@ def rule_costs(run: Run) -> None:
             run.add(Point(number, scenario, run.best(scenario, start=kept), rule))
         else:
             plan = replace(kept, bound=lifted)
-            run.add(Point(number, scenario, plan, rule, estimated_saving=max(0, bound - lifted)))
+            saving = float(f"{max(0, round(bound - lifted)):.2g}")
+            run.add(Point(number, scenario, plan, rule, estimated_saving=saving))
 
 
 def _fractional_cost(run: Run, scenario: Scenario) -> float | None:

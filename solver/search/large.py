@@ -1,6 +1,7 @@
 """Good plans for cases that are too large for HiGHS to settle soon."""
 
 from collections.abc import Callable
+from itertools import islice
 
 import numpy as np
 
@@ -33,10 +34,16 @@ def _start_search(parcels: Parcels, wanted: Floats, budget: Budget) -> SiteSearc
     return None
 
 
-def find_split_plans(best: Best, wanted: Floats, budget: Budget) -> None:
+def first_split_plan(best: Best, wanted: Floats, budget: Budget) -> SiteSearch | None:
+    """Returns the search, for `better_split_plans` to go on with."""
     if search := _start_search(best.parcels, wanted, budget):
-        for priced in search.descend(budget.share(0.2)):
-            _fill_sites(best, priced, budget)
+        _fill_sites(best, search.found[0], budget)
+    return search
+
+
+def better_split_plans(best: Best, search: SiteSearch, budget: Budget) -> None:
+    for priced in islice(search.descend(budget.share(0.2)), 1, None):
+        _fill_sites(best, priced, budget)
 
 
 def find_unsplit_plans(

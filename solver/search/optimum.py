@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from itertools import count
 
+import numpy as np
+
 from solver import highs
 from solver.budget import Budget
 from solver.model import Answer, cheapest_plan_model
@@ -15,7 +17,7 @@ from solver.problem import Problem
 from solver.search import lagrange
 from solver.search.best import Best
 from solver.search.filling import FEW_SITES, Filling
-from solver.search.large import find_split_plans, find_unsplit_plans
+from solver.search.large import better_split_plans, find_unsplit_plans, first_split_plan
 from solver.search.neighbourhoods import improve
 from solver.search.rounding import appeal_of, mend_today, round_to_whole_routes
 
@@ -35,9 +37,12 @@ def find_optimum(
     on_change: Callable[[Plan], None],
     starts: Iterable[Homes] = (),
 ) -> Plan:
-    """`starts` are unsplit plans of similar problems, each used if it is within the limits."""
+    """`starts` are unsplit plans of similar problems, each used if it is within the limits.
+
+    A split search takes only its first sites from them.
+    """
     best = Best(parcels, on_change)
-    for homes in starts:
+    for homes in starts if parcels.unsplit else ():
         best.offer(parcels.pieces_of(homes))
     if is_small(parcels.problem):
         if parcels.unsplit:
@@ -47,11 +52,7 @@ def find_optimum(
     elif parcels.unsplit:
         _large_unsplit(best, budget)
     else:
-        first = _first_plan(best, budget)
-        if first.open is not None:
-            find_split_plans(best, first.open, budget)
-        _prove(best, budget, _PROOF_PAIRS)
-        _prove(best, budget, 10 * _PROOF_PAIRS)
+        _large_split(best, budget, next(iter(starts), None))
     return best.plan
 
 
@@ -93,9 +94,10 @@ def _first_plan(best: Best, budget: Budget) -> Answer:
     answer = fractional_optimum(parcels, budget)
     best.prove(answer.bound)
     if parcels.unsplit and not best.settled:
-        round_to_whole_routes(best, answer, budget.at_most(3))
+        seconds = max(3, len(parcels.count) / 200)
+        round_to_whole_routes(best, answer, budget.at_most(seconds))
         if best.pieces is None or parcels.max_moves is not None:
-            mend_today(best, budget.at_most(3))
+            mend_today(best, budget.at_most(seconds))
     return answer
 
 
@@ -106,6 +108,22 @@ def _split_sites(best: Best, budget: Budget) -> list[Bools]:
     answer = model.solve(budget, options=highs.PROVING)
     best.prove(answer.bound)
     return [] if answer.open is None else [answer.open > 0.5]
+
+
+def _large_split(best: Best, budget: Budget, start: Homes | None) -> None:
+    """With sites to start from, a plan need not wait for the fractional model."""
+    search = None
+    if start:
+        used = {home for homes in start.values() for home in homes}
+        sites = [garage.id in used for garage in best.parcels.problem.garages]
+        search = first_split_plan(best, np.array(sites, dtype=float), budget)
+    first = _first_plan(best, budget)
+    if search is None and first.open is not None:
+        search = first_split_plan(best, first.open, budget)
+    if search:
+        better_split_plans(best, search, budget)
+    _prove(best, budget, _PROOF_PAIRS)
+    _prove(best, budget, 10 * _PROOF_PAIRS)
 
 
 def _large_unsplit(best: Best, budget: Budget) -> None:

@@ -10,7 +10,7 @@ from solver.model import Answer
 from solver.network import Bools, Floats, Ints
 from solver.parcels import Parcels
 from solver.search.best import Best
-from solver.search.shuffling import shuffle, suits_shuffling
+from solver.search.shuffling import shuffle
 
 
 def appeal_of(parcels: Parcels, answer: Answer) -> Floats:
@@ -52,9 +52,7 @@ def round_to_whole_routes(best: Best, answer: Answer, budget: Budget, rounds: in
             continue
         tried.append(sites.tolist())
         homes = _homes(parcels, shares, sites)
-        shuffled = suits_shuffling(parcels, sites) and shuffle(
-            best, homes, sites, appeal_of(parcels, answer), budget, rounds
-        )
+        shuffled = shuffle(best, homes, sites, appeal_of(parcels, answer), budget, rounds)
         if shuffled or _mend(best, homes, sites, budget):
             return
 

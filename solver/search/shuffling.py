@@ -15,21 +15,19 @@ from solver.parcels import Parcels
 from solver.search.best import Best
 
 _CHOICES_EACH = 7
-_MOST_A_SITE = 50
+#: Swaps grow with the square of a garage's routes; with more than this, moves alone do well.
+_MOST_A_SITE = 25
 _RISE, _CUT = 1.2, 0.35
 #: A round with more steps than this for each parcel is not going to bring a plan.
 _PATIENCE = 3
-
-
-def suits_shuffling(parcels: Parcels, sites: Bools) -> bool:
-    """Swaps grow with the square of a garage's routes, and the limit on moves is not seen."""
-    return parcels.max_moves is None and bool(len(parcels.count) <= _MOST_A_SITE * sites.sum())
 
 
 def shuffle(
     best: Best, homes: Ints, sites: Bools, appeal: Floats, budget: Budget, rounds: int
 ) -> bool:
     """Start from `homes`, offer each round's plan, and say whether there was one."""
+    if best.parcels.max_moves is not None:  # a limit that no one garage could charge for
+        return False
     search, lowest = _Search(best.parcels, homes, sites, appeal), np.inf
     for _ in range(rounds):
         if not search.settle(budget):
@@ -51,6 +49,7 @@ class _Search:
         self.choices = parcels.nearest(
             _CHOICES_EACH, appeal, sites & ~(parcels.has_type @ unbought)
         )
+        self._swapping = len(homes) <= _MOST_A_SITE * sites.sum()
         self._pairs = np.nonzero(self.choices)
         self._per_bus = np.array([g.cost_per_bus for g in problem.garages]) * float(
             problem.spares.factor
@@ -119,6 +118,8 @@ class _Search:
         p, to = self._pairs
         wanted = (to != homes[p]) & (changed[to] | changed[homes[p]])
         p, to = p[wanted], to[wanted]
+        if not self._swapping:
+            return p, to, np.full(len(p), -1)
         # A swap is two moves between the same two garages, in opposite directions.
         ways, ways_back = homes[p] * len(changed) + to, to * len(changed) + homes[p]
         order = ways.argsort(kind="stable")

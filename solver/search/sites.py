@@ -112,7 +112,7 @@ class SiteSearch:
         if priced.answer.prices is not None:
             costs, _ = self._knapsacks.fill(priced.answer.prices * self.parcels.count, whole=False)
             self._cuts.append((priced.cost - costs[priced.sites].sum(), costs))
-            kept = 1 + _PAIRS_KEPT // self.parcels.cost.size
+            kept = 1 + _PAIRS_KEPT // max(1, self.parcels.cost.size)
             self.found = sorted([*self.found, priced], key=lambda other: other.cost)[:kept]
 
     def descend(self, budget: Budget) -> Iterator[Priced]:

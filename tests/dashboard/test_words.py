@@ -1,6 +1,14 @@
+import threading
+
 import pytest
 
+from dashboard.story.explored import Explored
+from dashboard.story.route_facts import route_tips
+from dashboard.story.study import Study
+from dashboard.story.view import View
 from dashboard.story.words import headline, rounded_money
+from solver.explore.answer import explore
+from solver.explore.question import Question
 from solver.network import Garage
 from solver.scenario import Scenario
 from solver.solve import solve
@@ -58,3 +66,24 @@ def test_the_headline_names_the_sites_of_the_plan_that_is_shown():
         "Opening A and B costs $4 a year. "
         "Giving every route one garage, on other sites, costs $10 more."
     )
+
+
+def test_over_the_heuristics_map_the_headline_gives_the_heuristics_price(tiny):
+    assert headline(solve(tiny.network), "$", "heuristic").endswith(
+        "Giving every route one garage, by the heuristic, costs $3,740 of that."  # 45,240 − 41,500
+    )
+
+
+def test_rules_that_were_not_priced_are_not_said_to_leave_no_plan(tiny):
+    stop, asked = (
+        threading.Event(),
+        Question(kind="rules", scenario={"routes": {"4": {"pin": "A"}}}),
+    )
+    found = explore(tiny.network, asked, stop=stop, on_update=lambda _: stop.set())
+    assert Explored(tiny, found).finding == "Stopped early. No rule has been priced."
+
+
+def test_a_routes_tooltip_offers_no_garage_that_it_is_forbidden(tiny):
+    study = Study(tiny, solve(tiny.network, Scenario(routes={"2": {"forbid": ["B"]}})), View())
+    tip = " ".join(list(route_tips(study, study.shown))[1])
+    assert "Alder Street" in tip and "Birch Yard" not in tip

@@ -61,3 +61,10 @@ def test_shuffling_finds_a_plan_that_no_single_move_or_swap_leads_to():
     best = Best(unsplit_parcels(build_problem(net, Scenario())), lambda _: None)
     assert shuffle(best, np.arange(3), np.ones(3, bool), best.parcels.cost, Budget.of(9), rounds=5)
     assert best.total == 6
+
+
+def test_a_large_case_with_no_buses_costs_nothing(monkeypatch):
+    monkeypatch.setattr(optimum, "SMALL_CASE", 0)
+    net = network([Garage(id, id, opening_cost=5) for id in "AB"], [route("1", 0)], [[1, 1]])
+    result = solve(net, plans=["split", "heuristic", "unsplit"])
+    assert [plan.cost.total for plan in result.plans.values()] == [0, 0, 0]
