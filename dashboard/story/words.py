@@ -106,15 +106,11 @@ def headline(result: Result, currency: str, shown: str = "unsplit") -> str:
     else:
         in_all = f", {rounded_money(extra - saving, currency)} in all" if saving else ""
         price = f"{amount} more{in_all}"
-    if extra > 0 and (
-        not (repaired or whole.status == Status.OPTIMAL) or lead.status != Status.OPTIMAL
-    ):
+    exact = lead.status == Status.OPTIMAL and (repaired or whole.status == Status.OPTIMAL)
+    if extra > 0 and not exact:
         price = f"about {price}"
-    how = (
-        ", by the heuristic,"
-        if repaired
-        else _move_limit(result, "on other sites" if differ else "")
-    )
+    how = _move_limit(result, "on other sites" if differ else "")
+    how = ", by the heuristic," if repaired else how
     return f"{first} Giving every route one garage{how} costs {price}."
 
 
