@@ -35,6 +35,17 @@ def topic(page, name):
         page.click(f"#topic-{name}")
 
 
+def hold_after_each_point(monkeypatch, wait):
+    real = explorations.explore
+
+    def held(network, question, *, stop, on_update, known):
+        return real(
+            network, question, stop=stop, on_update=lambda found: (on_update(found), wait(stop))
+        )
+
+    monkeypatch.setattr(explorations, "explore", held)
+
+
 def click_point(page, selector):
     box = page.until(lambda: page.find(f".chart {selector}").rect)
     page.click_at(round(box["x"] + box["width"] / 2), round(box["y"] + box["height"] / 2))
@@ -139,14 +150,7 @@ def test_a_failed_exploration_says_so_and_can_be_run_again(on_tiny, monkeypatch)
 
 
 def test_a_long_exploration_draws_as_it_goes_holds_up_no_click_and_stops(on_tiny, monkeypatch):
-    real = explorations.explore
-
-    def slow(network, question, *, stop, on_update, known):
-        return real(
-            network, question, stop=stop, on_update=lambda found: (on_update(found), stop.wait(60))
-        )
-
-    monkeypatch.setattr(explorations, "explore", slow)
+    hold_after_each_point(monkeypatch, lambda stop: stop.wait(60))
     page = on_tiny
     topic(page, "sites")
     page.find("#ask").click()
@@ -158,14 +162,8 @@ def test_a_long_exploration_draws_as_it_goes_holds_up_no_click_and_stops(on_tiny
 
 
 def test_a_point_that_arrived_after_the_chart_was_drawn_can_be_clicked(on_tiny, monkeypatch):
-    real, drawn = explorations.explore, threading.Event()
-
-    def held(network, question, *, stop, on_update, known):
-        return real(
-            network, question, stop=stop, on_update=lambda found: (on_update(found), drawn.wait(60))
-        )
-
-    monkeypatch.setattr(explorations, "explore", held)
+    drawn = threading.Event()
+    hold_after_each_point(monkeypatch, lambda _: drawn.wait(60))
     page = on_tiny
     topic(page, "sites")
     page.find("#ask").click()
