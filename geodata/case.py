@@ -11,11 +11,12 @@ from geodata.features import Layer
 from geodata.files import read_whole
 from geodata.findings import Findings, some
 from geodata.map_layers import MapFeature, Street, read_basemap, read_route_lines, read_streets
+from geodata.nearby import GARAGE_LIST, garages_near, network_points
 from geodata.parts import Parts, in_memory, open_files, open_folder, open_packed
 from geodata.positions import check_positions
 from geodata.records import read_costs, read_garages, read_routes, warn_of_homeless_types
 from geodata.settings import CaseSettings, parse_settings
-from geodata.tables.columns import LAYOUTS
+from geodata.tables.columns import GARAGES, LAYOUTS
 from geodata.tables.table import Table, read_table
 from geodata.travel.calibration import calibrated
 from geodata.travel.deadhead import DeadheadModel
@@ -165,7 +166,7 @@ def _build(parts: Parts, findings: Findings, *, draft: bool = False) -> Case:
 
 def _read_tables(parts: Parts, findings: Findings, draft: bool) -> dict[str, Table]:
     tables = {}
-    for name, layout in LAYOUTS.items():
+    for name, layout in (LAYOUTS | {"garages": GARAGE_LIST}).items():
         required = name == "routes" or (name == "garages" and not draft)
         with findings.collecting():
             if name in parts.grids:
@@ -174,12 +175,20 @@ def _read_tables(parts: Parts, findings: Findings, draft: bool) -> dict[str, Tab
                     raise InputError(f"{table.source}: there are no {name}. Add a row for each.")
                 if not len(table):
                     findings.warn(f"{table.source}: this has no rows, so it changes nothing.")
-                tables[name] = table
+                # A case's own garages are all kept, however far, unless they are too many.
+                is_list = name == "garages" and len(table) > GARAGES.max_rows
+                tables[name] = table if is_list else table.with_faults_reported(findings)
             elif required and f"{name}.csv" not in parts.found:
                 raise InputError(
                     f"{parts.name}: {name}.csv is missing. Add it (in a workbook, a sheet "
                     f"called '{name}'); `busbarn copy --out example` writes a case to start from."
                 )
+    if len(tables.get("garages", ())) > GARAGES.max_rows:
+        listed = tables.pop("garages")
+        in_use = {id for t in tables.values() for id in (*t["current_garage"], *t["garage"])}
+        network = network_points(tables.values(), parts.layers)
+        with findings.collecting():
+            tables = {"garages": garages_near(listed, network, findings, keep=in_use), **tables}
     return tables
 
 

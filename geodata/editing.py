@@ -16,12 +16,14 @@ import tomli_w
 from geodata.features import Layer, read_geojson
 from geodata.findings import Findings
 from geodata.map_layers import line_id
-from geodata.parts import Files, open_table
+from geodata.nearby import GARAGE_LIST, garages_near, network_points
+from geodata.parts import Files, in_memory, open_files, open_table
 from geodata.tables.cells import cell_text, cell_words
 from geodata.tables.columns import LAYOUTS
 from geodata.tables.table import Table, read_table
 from geodata.text import parse_toml, toml_text
 from solver.errors import InputError
+from solver.network import Floats
 from solver.scenario import Scenario
 
 __all__ = [
@@ -140,18 +142,28 @@ def with_table(
 ) -> tuple[CaseFiles, Table, list[str]]:
     """Add a user's table of garages or routes; a known id is updated. Also gives the warnings."""
     findings = Findings()
-    added = read_table(
-        open_table(uploads, file, LAYOUTS[table], findings), LAYOUTS[table], findings
-    )
+    layout = GARAGE_LIST if table == "garages" else LAYOUTS[table]
+    added = read_table(open_table(uploads, file, layout, findings), layout, findings)
+    sheet = _Sheet.read(files, table)
+    if table == "garages":
+        key = sheet.column("id")
+        added = garages_near(added, _network(files), findings, keep=[r[key] for r in sheet.rows])
     added.refuse_duplicates(["id"], findings)
     findings.raise_problems()
     if not len(added):
         raise InputError(f"{file}: there are no {table} in it. Add a row for each.")
-    sheet = _Sheet.read(files, table)
     for n, id in enumerate(added["id"]):
         own = {heading: cell_text(cells[n]) for heading, cells in added.extras if heading}
         sheet.put(id, own | {name: cell_words(cells[n]) for name, cells in added.columns.items()})
     return sheet.written(files, table), added, findings.warnings
+
+
+def _network(files: CaseFiles) -> Floats:
+    names = ("routes.csv", "pulls.csv", "routes.geojson")
+    known = Findings()  # said when the case was opened
+    parts = open_files(in_memory({n: files[n] for n in names if n in files}), "Case", known)
+    tables = [read_table(grid, LAYOUTS[name], known) for name, grid in parts.grids.items()]
+    return network_points(tables, parts.layers)
 
 
 def with_settings(files: CaseFiles, values: Mapping[str, object]) -> CaseFiles:

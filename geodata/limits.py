@@ -11,6 +11,8 @@ MAX_TOML_BYTES = 5 * MEGABYTE
 MAX_ZIP_ENTRIES = 5_000
 MAX_TABLE_ROWS = 1_000_000
 MAX_TABLE_CELLS = 10_000_000
+#: Rows of a regional or national list, of which only those near the network are kept.
+MAX_LISTED_GARAGES = 100_000
 MAX_BUSES_IN_A_CELL = 100_000
 #: Problems after this many are counted and not listed.
 MAX_PROBLEMS = 500

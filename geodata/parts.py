@@ -143,7 +143,7 @@ def open_files(files: Files, name: str, findings: Findings) -> Parts:
 def open_table(files: Files, file: str, layout: Layout, findings: Findings) -> Grid:
     """One of `files` as a table, whatever its name: text, a workbook, or a layer of garages."""
     suffix = PurePosixPath(file.lower()).suffix
-    if suffix in _LAYER_SUFFIXES and layout is GARAGES:
+    if suffix in _LAYER_SUFFIXES and layout.name == GARAGES.name:
         return _garage_grid(_layer(files, file, layout.name, findings))
     if suffix == ".xlsx":
         return _only_sheet(Workbook(files[file](), file), layout)

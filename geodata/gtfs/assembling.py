@@ -10,10 +10,11 @@ from geodata.copying import table_csv
 from geodata.findings import Findings
 from geodata.gtfs.current import CURRENT, current_garages, listed_garages
 from geodata.gtfs.importing import Imported, csv_bytes
+from geodata.nearby import GARAGE_LIST, check_if_local, garages_near, network_points
 from geodata.positions import check_positions
 from geodata.records import read_garages
 from geodata.side_tables import read_side_table
-from geodata.tables.columns import GARAGES, LEGS, Layout
+from geodata.tables.columns import LEGS, Layout
 from geodata.tables.table import Table
 
 
@@ -34,7 +35,7 @@ def read_own_tables(
     findings = Findings()
     tables: dict[str, Table] = {}
     paths: tuple[tuple[Path | None, Layout], ...] = (
-        (garages, GARAGES),
+        (garages, GARAGE_LIST),
         (current, CURRENT),
         (legs, LEGS),
     )
@@ -44,7 +45,7 @@ def read_own_tables(
                 tables[layout.name] = read_side_table(path, layout, findings)
     listed = None
     if "garages" in tables:
-        read_garages(tables["garages"], findings)
+        check_if_local(tables["garages"], findings)
         if "current" in tables:
             table = tables["current"]
             listed = listed_garages(table, tables["garages"], findings), table.source
@@ -56,11 +57,16 @@ def assemble(imported: Imported, own: OwnTables) -> Case:
     """The case, with the warnings of the planner's tables and of the whole."""
     findings = Findings(warnings=list(own.warnings))
     files = dict(imported.files)
-    tables = [table for table in (own.garages, own.legs) if table is not None]
-    # Checked here too, so that a swapped position is reported by the planner's own file and row.
     draft = case_from_files(
         {name: files[name] for name in ("routes.csv", "pulls.csv")}, imported.name, draft=True
     )
+    network = network_points(draft.contents.tables.values())
+    in_use = own.current[0].values() if own.current else ()
+    garages = garages_near(own.garages, network, findings, keep=set(in_use))
+    read_garages(garages, findings)
+    findings.raise_problems()
+    tables = [table for table in (garages, own.legs) if table is not None]
+    # Checked here too, so that a swapped position is reported by the planner's own file and row.
     slips = Findings()
     check_positions([*tables, *draft.contents.tables.values()], {}, slips)
     slips.raise_problems()

@@ -37,6 +37,8 @@ class Layout:
     name: str
     columns: tuple[Column, ...]
     max_rows: int = MAX_TABLE_ROWS
+    #: Whether faulty cells wait in the table, since their rows may yet be left out.
+    holds_faults: bool = False
 
     @cached_property
     def headings(self) -> dict[str, tuple[Column, int]]:

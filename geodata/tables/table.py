@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from geodata.findings import Findings, quoted, some
@@ -39,6 +39,8 @@ class Table:
     headings: Mapping[str, str] = field(default_factory=dict)
     #: Indices of the rows already reported, so that one slip makes one message.
     faulty: set[int] = field(default_factory=set)
+    #: Each row index and problem that is not reported yet: see `Layout.holds_faults`.
+    held_faults: Sequence[tuple[int, str]] = ()
 
     def __len__(self) -> int:
         return len(self.row_numbers)
@@ -51,6 +53,23 @@ class Table:
         for values in zip(*self.columns.values(), strict=True):
             pairs = zip(self.columns, values, strict=True)
             yield {name: value for name, value in pairs if value is not None}
+
+    def only(self, indices: Sequence[int]) -> "Table":
+        """These rows, which keep their numbers."""
+        moved = {old: new for new, old in enumerate(indices)}
+        return replace(
+            self,
+            row_numbers=[self.row_numbers[n] for n in indices],
+            columns={name: [cells[n] for n in indices] for name, cells in self.columns.items()},
+            extras=[(name, [cells[n] for n in indices]) for name, cells in self.extras],
+            faulty={moved[n] for n in self.faulty if n in moved},
+            held_faults=[(moved[n], fault) for n, fault in self.held_faults if n in moved],
+        )
+
+    def with_faults_reported(self, findings: Findings) -> "Table":
+        for _, sentence in self.held_faults:
+            findings.problem(sentence)
+        return replace(self, held_faults=())
 
     def place(self, index: int, column: str = "") -> str:
         row = f"{self.source}, row {self.row_numbers[index]}"
@@ -86,10 +105,7 @@ def read_table(grid: Grid, layout: Layout, findings: Findings) -> Table:
     positions = match_columns(headings, layout, f"{grid.source}, row {start + 1}", findings)
     rows = _data_rows(grid, start, headings, positions, findings)
     if len(rows) > layout.max_rows:
-        raise InputError(
-            f"{grid.source}: {len(rows):,} rows is more than the {layout.max_rows:,} "
-            f"{layout.name} that Busbarn reads. Split the network into smaller cases."
-        )
+        raise too_many_rows(grid.source, len(rows), layout)
     cells = [[row[position] for _, row in rows] for position in range(len(headings))]
     columns: dict[str, list[Value]] = {}
     table = Table(
@@ -119,10 +135,16 @@ def read_table(grid: Grid, layout: Layout, findings: Findings) -> Table:
         style = Style(marks.get(column.name, frozenset()), file_marks, grid.delimiter == ";")
         raw = cells[positions[column.name]]
         columns[column.name] = _read_column(table, column, raw, style, problems, findings)
-    for index, sentence in sorted(problems, key=lambda problem: problem[0]):
-        table.faulty.add(index)
-        findings.problem(sentence)
-    return table
+    table.faulty.update(index for index, _ in problems)
+    table = replace(table, held_faults=sorted(problems, key=lambda problem: problem[0]))
+    return table if layout.holds_faults else table.with_faults_reported(findings)
+
+
+def too_many_rows(source: str, count: int, layout: Layout) -> InputError:
+    return InputError(
+        f"{source}: {count:,} rows is more than the {layout.max_rows:,} "
+        f"{layout.name} that Busbarn reads. Split the network into smaller cases."
+    )
 
 
 def _read_column(
