@@ -61,11 +61,13 @@ class Archive:
     def paths(self) -> list[str]:
         return list(self._entries)
 
-    def read(self, path: str) -> bytes:
+    def read(self, path: str, limit: int = MAX_FILE_BYTES) -> bytes:
         entry = self._entries[path]
         if entry.flag_bits & 1:
             raise InputError(f"{self.source}: this has a password. Save it without one.")
         refuse_unusual_compression(entry, self.source)
+        if entry.file_size > limit:
+            raise too_large(f"{self.source} (unpacked)", limit)
         self._allowance -= entry.file_size
         if self._allowance < 0:
             raise too_large(f"{self.source} (unpacked)", MAX_FILE_BYTES)

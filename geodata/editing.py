@@ -4,10 +4,11 @@ import csv
 import io
 import re
 import tomllib
+from collections import Counter
 from collections.abc import Collection, Mapping
 from contextlib import suppress
 from copy import deepcopy
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import count
 from typing import Any, Self
 
@@ -18,8 +19,9 @@ from geodata.findings import Findings
 from geodata.map_layers import line_id
 from geodata.nearby import GARAGE_LIST, garages_near, network_points
 from geodata.parts import Files, in_memory, open_files, open_table
+from geodata.table_kinds import refuse_other_table
 from geodata.tables.cells import cell_text, cell_words
-from geodata.tables.columns import LAYOUTS
+from geodata.tables.columns import LAYOUTS, plain
 from geodata.tables.table import Table, read_table
 from geodata.text import parse_toml, toml_text
 from solver.errors import InputError
@@ -143,9 +145,12 @@ def with_table(
     """Add a user's table of garages or routes; a known id is updated. Also gives the warnings."""
     findings = Findings()
     layout = GARAGE_LIST if table == "garages" else LAYOUTS[table]
-    added = read_table(open_table(uploads, file, layout, findings), layout, findings)
+    grid = open_table(uploads, file, layout, findings)
+    refuse_other_table(grid, layout)
+    added = read_table(grid, layout, findings)
     sheet = _Sheet.read(files, table)
     if table == "garages":
+        added = _with_known_ids(added, sheet)
         key = sheet.column("id")
         added = garages_near(added, _network(files), findings, keep=[r[key] for r in sheet.rows])
     added.refuse_duplicates(["id"], findings)
@@ -156,6 +161,17 @@ def with_table(
         own = {heading: cell_text(cells[n]) for heading, cells in added.extras if heading}
         sheet.put(id, own | {name: cell_words(cells[n]) for name, cells in added.columns.items()})
     return sheet.written(files, table), added, findings.warnings
+
+
+def _with_known_ids(added: Table, sheet: _Sheet) -> Table:
+    """A garage that is listed by name alone is the case's garage of that name, if there is one."""
+    if plain(added.headings["id"]) not in added.layout.id_stand_ins or "name" not in sheet.headings:
+        return added
+    key, name = sheet.column("id"), sheet.column("name")
+    uses = Counter(row[name] for row in sheet.rows)
+    ids = {row[name]: row[key] for row in sheet.rows if uses[row[name]] == 1}
+    ids |= {row[key]: row[key] for row in sheet.rows}
+    return replace(added, columns={**added.columns, "id": [ids.get(n, n) for n in added["id"]]})
 
 
 def _network(files: CaseFiles) -> Floats:

@@ -9,24 +9,30 @@ from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-import shapely
-
 from geodata.archives import Archive
 from geodata.features import SHAPEFILE_PARTS, Layer, read_geojson, read_geopackage, read_shapefile
 from geodata.files import read_whole
-from geodata.findings import Findings, quoted, some
+from geodata.findings import Findings, some
+from geodata.json_lists import read_json_list
+from geodata.kml import read_kml
 from geodata.settings_sheet import settings_values
-from geodata.tables.cells import Cell, cell_text
-from geodata.tables.columns import GARAGES, LAYOUTS, Layout, plain
+from geodata.site_grids import garage_grid
+from geodata.tables.cells import cell_text
+from geodata.tables.columns import GARAGES, LAYOUTS, Layout
 from geodata.tables.grid import HEADER_SEARCH_ROWS, Grid, known_headings, parse_delimited
-from geodata.tables.workbook import Workbook
+from geodata.tables.sheet_marks import warn_of_hidden
+from geodata.tables.workbook import Workbook, damaged_workbook
+from geodata.tables.workbook_kinds import WORKBOOK_SUFFIXES, AnyWorkbook, open_workbook
 from geodata.text import parse_toml
 from solver.errors import InputError
 
 LAYERS = ("routes", "streets", "basemap")
 _OTHER_NAMES = {"depots": "garages", "settings": "case"}
-_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
-_LAYER_SUFFIXES = (".geojson", ".json", ".gpkg", ".shp", ".zip")
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", *WORKBOOK_SUFFIXES)
+KML_SUFFIXES = (".kml", ".kmz")
+#: Such a file is often kept beside the table that was made from it, so that table goes first.
+_ORIGINALS = (".xlsm", ".xls", ".ods", *KML_SUFFIXES)
+LAYER_SUFFIXES = (".geojson", ".json", ".gpkg", ".shp", ".zip")
 CLEAN_NAMES = ("case.toml", *(f"{n}.csv" for n in LAYOUTS), *(f"{n}.geojson" for n in LAYERS))
 
 Files = dict[str, Callable[[], bytes]]
@@ -57,11 +63,13 @@ def part_name(file_name: str) -> str | None:
     stem = path.name.split(".")[0].strip()
     stem = _OTHER_NAMES.get(stem, stem)
     # Windows hides suffixes, so people save "garages.csv.csv" and "case.toml.txt".
-    if not set(path.suffixes) <= {*_TABLE_SUFFIXES, *_LAYER_SUFFIXES, ".toml"}:
+    if not set(path.suffixes) <= {*_TABLE_SUFFIXES, *LAYER_SUFFIXES, *KML_SUFFIXES, ".toml"}:
         return None
+    if path.suffix in KML_SUFFIXES:
+        return "garages.csv" if stem == "garages" else None
     if stem == "case":
         return "case.toml" if ".toml" in path.suffixes else None
-    if path.suffix in _LAYER_SUFFIXES and stem != "garages":
+    if path.suffix in LAYER_SUFFIXES and stem != "garages":
         return f"{stem}.geojson" if stem in LAYERS else None
     return f"{stem}.csv" if stem in LAYOUTS and path.suffix not in ("", ".toml") else None
 
@@ -73,8 +81,8 @@ def rival_files(folder: Path) -> list[str]:
             path.name
             for path in sorted(folder.iterdir())
             if (part := part_name(path.name)) and path.is_file()
-            # These three are always written, and a .txt file yields to them.
-            if path.suffix.lower() != ".txt"
+            # These three are always written, and these kinds of file yield to them.
+            if path.suffix.lower() not in (".txt", *_ORIGINALS)
             or part not in ("case.toml", "garages.csv", "routes.csv")
             if not ((folder / part).exists() and path.samefile(folder / part))
         ]
@@ -96,16 +104,17 @@ def open_folder(folder: Path, findings: Findings) -> Parts:
 
 def open_packed(data: bytes, file_name: str, findings: Findings) -> Parts:
     """The parts in a zip or a workbook, told apart by what they hold."""
+    name = Path(file_name).stem
+    if book := open_workbook(data, file_name):
+        return _open_workbook(book, name, findings)
     if not data.startswith(b"PK"):
         raise InputError(
             f"{file_name}: this is not a case. Give the folder that holds garages.csv and "
-            "routes.csv, a zip of it, or an .xlsx workbook without a password."
+            "routes.csv, a zip of it, or a workbook (.xlsx, .xls or .ods)."
         )
     archive = Archive(data, file_name)
-    name = Path(file_name).stem
-    if "xl/workbook.xml" in archive.paths:
-        return _open_workbook(Workbook(data, file_name), name, findings)
     tables = [path for path in archive.paths if part_name(path) in ("garages.csv", "routes.csv")]
+    tables = [path for path in tables if not path.lower().endswith(_ORIGINALS)] or tables
     folders = sorted({posixpath.dirname(path) for path in tables}) or [""]
     if len(folders) > 1 and folders[0]:
         raise InputError(f"{file_name}: this holds several cases ({some(folders)}). Zip only one.")
@@ -124,8 +133,14 @@ def open_files(files: Files, name: str, findings: Findings) -> Parts:
         )
     parts = Parts(name)
     # A .txt file is a table only for want of a better one: GTFS has a routes.txt too.
-    better = {part_name(file) for file in files if not file.lower().endswith(".txt")}
+    better = {part_name(file) for file in files if not file.lower().endswith((".txt", *_ORIGINALS))}
     spare = {file for file in files if file.lower().endswith(".txt") and part_name(file) in better}
+    originals = [file for file in files if file.lower().endswith(_ORIGINALS)]
+    made = {part_name(file): file for file in files if file not in spare and file not in originals}
+    for file in originals:
+        if (part := part_name(file)) and part in made:
+            spare.add(file)
+            findings.warn(f"{file}: this is not read, since {made[part]} holds the same table.")
     claims = [(file, None if file in spare else part_name(file)) for file in files]
     for part, file in _assign(claims, parts, findings):
         stem = part.partition(".")[0]
@@ -134,23 +149,41 @@ def open_files(files: Files, name: str, findings: Findings) -> Parts:
                 parts.settings_file = files[file]()
                 parts.settings = parse_toml(parts.settings_file, file, findings)
             elif part.endswith(".geojson"):
-                parts.layers[stem] = _layer(files, file, stem, findings)
+                parts.layers[stem] = open_layer(files, file, stem, findings)
             else:
                 parts.grids[stem] = open_table(files, file, LAYOUTS[stem], findings)
     return parts
 
 
 def open_table(files: Files, file: str, layout: Layout, findings: Findings) -> Grid:
-    """One of `files` as a table, whatever its name: text, a workbook, or a layer of garages."""
+    """One of `files` as a table, whatever its name: text, a workbook, JSON, or a map of garages."""
     suffix = PurePosixPath(file.lower()).suffix
-    if suffix in _LAYER_SUFFIXES and layout.name == GARAGES.name:
-        return _garage_grid(_layer(files, file, layout.name, findings))
-    if suffix == ".xlsx":
-        return _only_sheet(Workbook(files[file](), file), layout)
-    return parse_delimited(files[file](), file, layout, findings)
+    if suffix == ".json" and (grid := read_json_list(files[file](), file, layout, findings)):
+        return grid
+    if suffix in LAYER_SUFFIXES and layout.name == GARAGES.name:
+        return garage_grid(open_layer(files, file, layout.name, findings))
+    data = files[file]()
+    if suffix in KML_SUFFIXES and layout.name == GARAGES.name:
+        return read_kml(data, file, findings)
+    if book := named_workbook(data, file):
+        return _only_sheet(book, layout)
+    return parse_delimited(data, file, layout, findings)
 
 
-def _open_workbook(book: Workbook, name: str, findings: Findings) -> Parts:
+def named_workbook(data: bytes, file: str) -> AnyWorkbook | None:
+    """None unless the file is called a workbook, and for an ".xls" export that is plain text."""
+    if not file.lower().endswith(WORKBOOK_SUFFIXES):
+        return None
+    if book := open_workbook(data, file):
+        return book
+    if not file.lower().endswith(".xls"):
+        return Workbook(data, file)  # which says what is wrong with it
+    if data[:100].lstrip(b"\xef\xbb\xbf \r\n\t").startswith(b"<"):  # a web page
+        raise damaged_workbook(file)
+    return None
+
+
+def _open_workbook(book: AnyWorkbook, name: str, findings: Findings) -> Parts:
     parts = Parts(name)
     claims = [
         (sheet, part_name(sheet) or part_name(f"{sheet}.csv") or part_name(f"{sheet}.toml"))
@@ -163,6 +196,8 @@ def _open_workbook(book: Workbook, name: str, findings: Findings) -> Parts:
             parts.found[part] = grid.source
             if part == "case.toml":
                 parts.settings = settings_values(grid)
+                filled = [n for n, row in enumerate(grid.rows, 1) if any(row)]
+                warn_of_hidden(grid.marks, filled, {}, grid.source, findings)
             elif part.endswith(".geojson"):
                 text = "".join(cell_text(row[0]) for row in grid.rows[1:] if row)
                 parts.layers[stem] = read_geojson(text.encode(), grid.source, findings)
@@ -193,7 +228,7 @@ def _assign(
     return list(parts.found.items())
 
 
-def _only_sheet(book: Workbook, layout: Layout) -> Grid:
+def _only_sheet(book: AnyWorkbook, layout: Layout) -> Grid:
     """The sheet named for the table, or else the only one with a header like the table's."""
     table = layout.name
     named = [sheet for sheet in book.sheet_names if part_name(f"{sheet}.csv") == f"{table}.csv"]
@@ -210,7 +245,7 @@ def _only_sheet(book: Workbook, layout: Layout) -> Grid:
     return filled[0]
 
 
-def _layer(files: Files, file: str, name: str, findings: Findings) -> Layer:
+def open_layer(files: Files, file: str, name: str, findings: Findings) -> Layer:
     path = PurePosixPath(file.lower())
     if path.suffix == ".gpkg":
         return read_geopackage(files[file](), file, name)
@@ -226,34 +261,3 @@ def _layer(files: Files, file: str, name: str, findings: Findings) -> Layer:
     suffixes = {str(path.with_suffix(suffix)): suffix for suffix in SHAPEFILE_PARTS}
     found = {suffixes[n.lower()]: read() for n, read in files.items() if n.lower() in suffixes}
     return read_shapefile(found, file)
-
-
-def _garage_grid(layer: Layer) -> Grid:
-    """A layer of sites as a table. A site drawn as an area stands at its centre."""
-
-    def is_position(name: str) -> bool:
-        known = GARAGES.headings.get(plain(name))
-        return known is not None and known[0].kind in ("lat", "lon")
-
-    def cell(value: object) -> Cell:
-        if isinstance(value, list):
-            return ";".join(map(str, value))
-        if isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e300:
-            return value
-        return "" if value is None else str(value)
-
-    every = dict.fromkeys(name for properties in layer.properties for name in properties)
-    names = [name for name in every if not is_position(name)]
-    headings = [GARAGES.unclipped(name) for name in names]
-    if not any(plain(heading) in GARAGES.headings for heading in headings):
-        raise InputError(
-            f"{layer.source}: the features have no 'id' property, only "
-            f"{some([quoted(name) for name in names]) or 'geometry'}. Add one."
-        )
-    rows: list[list[Cell]] = [[*headings, "lat", "lon"]]
-    for properties, centre in zip(
-        layer.properties, shapely.centroid(layer.geometries), strict=True
-    ):
-        position: list[Cell] = [centre.y, centre.x] if centre else ["", ""]
-        rows.append([*(cell(properties.get(name)) for name in names), *position])
-    return Grid(f"{layer.source} (feature 1 is row 2)", rows)

@@ -7,7 +7,8 @@ from geodata.features import SHAPEFILE_PARTS
 from geodata.files import read_whole
 from geodata.findings import Findings
 from geodata.parts import Files, open_table
-from geodata.tables.columns import LEGS, Layout
+from geodata.table_kinds import refuse_other_table
+from geodata.tables.columns import GARAGES, LEGS, Layout
 from geodata.tables.table import Table, read_table
 from solver.errors import InputError
 
@@ -25,7 +26,10 @@ def read_side_table(path: Path, layout: Layout, findings: Findings) -> Table:
                 and sibling.suffix.lower() in SHAPEFILE_PARTS
             ):
                 files[sibling.name] = partial(read_whole, sibling)
-    table = read_table(open_table(files, path.name, layout, findings), layout, findings)
+    grid = open_table(files, path.name, layout, findings)
+    if layout.name == GARAGES.name:
+        refuse_other_table(grid, layout)
+    table = read_table(grid, layout, findings)
     if not len(table):
         raise InputError(f"{table.source}: there are no rows under the header. Add some.")
     return table

@@ -39,6 +39,8 @@ class Layout:
     max_rows: int = MAX_TABLE_ROWS
     #: Whether faulty cells wait in the table, since their rows may yet be left out.
     holds_faults: bool = False
+    #: Headings in `plain` form that serve as the id where there is none, the likeliest first.
+    id_stand_ins: tuple[str, ...] = ()
 
     @cached_property
     def headings(self) -> dict[str, tuple[Column, int]]:
@@ -134,6 +136,10 @@ GARAGES = Layout(
         Column("upgrades", "text", "upgrade"),
     ),
     MAX_GARAGES,
+    id_stand_ins=(
+        *("name", "garagename", "depotname", "facilityname", "sitename", "yardname"),
+        *("facility", "site", "yard", "title", "label"),
+    ),
 )
 ROUTES = Layout(
     "routes",

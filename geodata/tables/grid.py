@@ -4,13 +4,14 @@ import csv
 import io
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
 
 from geodata.findings import Findings
-from geodata.limits import MAX_TABLE_CELLS, MAX_TABLE_ROWS
+from geodata.limits import MAX_TABLE_CELLS, MAX_TABLE_ROWS, MAX_WHOLE_WORKBOOK_CELLS
 from geodata.tables.cells import Cell, cell_text
 from geodata.tables.columns import Layout, plain
+from geodata.tables.sheet_marks import SheetMarks
 from geodata.text import decode
 from solver.errors import InputError
 
@@ -25,12 +26,21 @@ class Grid:
     source: str
     rows: Sequence[Sequence[Cell]]
     delimiter: str = ""
+    marks: SheetMarks = field(default_factory=SheetMarks)
+    #: The index of the header, where the kind of file leaves no doubt.
+    header_row: int | None = None
 
 
 def known_headings(row: Sequence[Cell], layout: Layout) -> int:
     """How many of the layout's columns this row names."""
     names = (plain(cell_text(cell)) for cell in row[:1000])
     return len({layout.headings[name][0].name for name in names if name in layout.headings})
+
+
+def id_stand_in(row: Sequence[Cell], layout: Layout) -> int | None:
+    """The position of the heading, such as "Name", that can serve as the id."""
+    names = [plain(cell_text(cell)) for cell in row[:1000]]
+    return next((names.index(name) for name in layout.id_stand_ins if name in names), None)
 
 
 def parse_delimited(data: bytes, source: str, layout: Layout, findings: Findings) -> Grid:
@@ -66,6 +76,18 @@ def too_many_cells(source: str) -> InputError:
     )
 
 
+def too_large_workbook(source: str) -> InputError:
+    return InputError(
+        f"{source}: this is more than Busbarn reads of an .xls or .ods workbook "
+        f"({MAX_WHOLE_WORKBOOK_CELLS:,} cells in all). Delete stray cells and other sheets, or "
+        "save it as .xlsx."
+    )
+
+
 def _header_score(head: str, delimiter: str, layout: Layout) -> int:
     rows = csv.reader(io.StringIO(head), delimiter=delimiter, skipinitialspace=True)
-    return max((known_headings(row, layout) for row in islice(rows, HEADER_SEARCH_ROWS)), default=0)
+    scores = (
+        known_headings(row, layout) or int(id_stand_in(row, layout) is not None)
+        for row in islice(rows, HEADER_SEARCH_ROWS)
+    )
+    return max(scores, default=0)

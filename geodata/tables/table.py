@@ -7,10 +7,12 @@ from typing import Any
 
 from geodata.findings import Findings, quoted, some
 from geodata.tables.cells import Cell, Value, cell_text, parse_cell, tidy_cell
-from geodata.tables.columns import NUMERIC, Column, Layout
+from geodata.tables.columns import NUMERIC, Column, Layout, plain
 from geodata.tables.grid import Grid
 from geodata.tables.header import find_header, match_columns
 from geodata.tables.numbers import Style, decimal_marks, parse_number
+from geodata.tables.shapes import is_line, parse_wkt, site_point, warn_of_shapes, wkt_column
+from geodata.tables.sheet_marks import Rows, fill_merged, warn_of_hidden
 from solver.errors import InputError, suggestion
 
 _TOTAL = re.compile(
@@ -20,8 +22,6 @@ _TOTAL = re.compile(
     re.IGNORECASE,
 )
 _NOTE = re.compile(r"# |\*|```|(source|note|notes)\s*:|\(?\d+ rows", re.IGNORECASE)
-
-Rows = list[tuple[int, list[Cell]]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,10 +102,19 @@ class Table:
 def read_table(grid: Grid, layout: Layout, findings: Findings) -> Table:
     """Check every cell. Faulty cells go to `findings`; an unusable header raises `InputError`."""
     start, headings = find_header(grid, layout)
-    positions = match_columns(headings, layout, f"{grid.source}, row {start + 1}", findings)
+    wkt = _column_of_shapes(grid, start, headings, layout)
+    positions = match_columns(headings, layout, f"{grid.source}, row {start + 1}", findings, wkt)
     rows = _data_rows(grid, start, headings, positions, findings)
+    fill_merged(grid.marks, rows, headings, grid.source, findings)
+    used = {position: headings[position] for position in positions.values()}
+    warn_of_hidden(grid.marks, [number for number, _ in rows], used, grid.source, findings)
     if len(rows) > layout.max_rows:
         raise too_many_rows(grid.source, len(rows), layout)
+    problems: list[tuple[int, str]] = []
+    if wkt is not None:
+        rows = _with_points(rows, wkt, headings[wkt], grid.source, problems, findings)
+        positions |= {"lon": len(headings), "lat": len(headings) + 1}
+        headings = [*headings, headings[wkt], headings[wkt]]
     cells = [[row[position] for _, row in rows] for position in range(len(headings))]
     columns: dict[str, list[Value]] = {}
     table = Table(
@@ -130,7 +139,6 @@ def read_table(grid: Grid, layout: Layout, findings: Findings) -> Table:
         if column.kind in NUMERIC
     }
     file_marks = frozenset[str]().union(*marks.values())
-    problems: list[tuple[int, str]] = []
     for column in present:
         style = Style(marks.get(column.name, frozenset()), file_marks, grid.delimiter == ";")
         raw = cells[positions[column.name]]
@@ -145,6 +153,36 @@ def too_many_rows(source: str, count: int, layout: Layout) -> InputError:
         f"{source}: {count:,} rows is more than the {layout.max_rows:,} "
         f"{layout.name} that Busbarn reads. Split the network into smaller cases."
     )
+
+
+def _column_of_shapes(grid: Grid, start: int, headings: list[str], layout: Layout) -> int | None:
+    """Where garages have WKT in place of a latitude and a longitude."""
+    named = {layout.headings[n][0].name for n in map(plain, headings) if n in layout.headings}
+    if layout.name != "garages" or named & {"lat", "lon"}:
+        return None
+    return wkt_column(grid.rows[start + 1 :], len(headings))
+
+
+def _with_points(
+    rows: Rows,
+    wkt: int,
+    heading: str,
+    source: str,
+    problems: list[tuple[int, str]],
+    findings: Findings,
+) -> Rows:
+    """The rows that are not lines, each with the lon and lat of its shape added at the end."""
+    sites: Rows = []
+    shapes = {}
+    for number, row in rows:
+        try:
+            shapes[number] = parse_wkt(row[wkt])
+        except ValueError as error:
+            problems.append((len(sites), f"{source}, row {number}, column {heading}: {error}"))
+        if not is_line(shapes.get(number)):
+            sites.append((number, [*row, *(site_point(shapes.get(number)) or ("", ""))]))
+    warn_of_shapes(shapes, source, findings)
+    return sites
 
 
 def _read_column(
