@@ -1,6 +1,7 @@
 """Commands that open, download and remove whole cases."""
 
 import re
+from collections.abc import Sequence
 
 import flask
 
@@ -13,8 +14,11 @@ from dashboard.story import words
 from geodata.archives import Archive, zip_bytes
 from geodata.case import Case, case_from_files, parse_case
 from geodata.editing import CaseFiles, with_table
-from geodata.parts import in_memory, part_name
-from geodata.tables.workbook import Workbook
+from geodata.findings import Findings
+from geodata.parts import in_memory, named_workbook, open_table, part_name
+from geodata.table_kinds import missing_tables, table_kind
+from geodata.tables.columns import LAYOUTS
+from geodata.tables.table import read_table
 from solver.errors import InputError
 
 
@@ -30,22 +34,34 @@ def open_files(call: Call) -> flask.Response:
         if feeds := {name: uploads[name] for name in names if is_feed(uploads[name])}:
             return _import(call, task, feeds, [name for name in names if name not in feeds])
         if len(names) != 1:
-            return _opened(call, task, case_from_files(uploads, "My city"))
+            usual = missing_tables(in_memory(uploads))
+            files = {usual.get(name, name): data for name, data in uploads.items()}
+            report = [f"{name} is read as {other}." for name, other in usual.items()]
+            try:
+                case = case_from_files(files, "My city")
+            except InputError as error:
+                raise InputError([*error.problems, *report]) from None
+            return _opened(call, task, case, report=report)
         name = names[0]
         if _is_whole_case(name, uploads[name]):
             return _opened(call, task, parse_case(uploads[name], name))
     part = part_name(name)
-    if part in (None, "garages.csv", "routes.csv"):
-        if name.lower().endswith(".toml"):
-            return scenarios.open_scenario(call)
-        return editing.with_uploaded_table(call, "routes" if part == "routes.csv" else "garages")
-    return _with_part(call, part or "")
+    if part is not None and not part.endswith(".csv"):
+        return _with_part(call, part, uploads)
+    if name.lower().endswith(".toml"):
+        return scenarios.open_scenario(call)
+    table = table_kind(in_memory(uploads), name)
+    if table in ("garages", "routes"):
+        return editing.with_uploaded_table(call, table)
+    if part == f"{table}.csv":
+        return _with_part(call, part, uploads)
+    return _with_misnamed_table(call, table, name)
 
 
 def _is_whole_case(name: str, data: bytes) -> bool:
     """A zip or a workbook, unless it holds just one table or layer."""
-    if name.lower().endswith(".xlsx"):
-        sheets = Workbook(data, name).sheet_names
+    if book := named_workbook(data, name):
+        sheets = book.sheet_names
         return len(sheets) > 1 and any(
             part_name(f"{sheet}.csv") == "routes.csv" for sheet in sheets
         )
@@ -55,14 +71,31 @@ def _is_whole_case(name: str, data: bytes) -> bool:
     return not (len(paths) == 1 and paths[0].lower().endswith(".shp"))
 
 
-def _with_part(call: Call, part: str) -> flask.Response:
+def _with_misnamed_table(call: Call, table: str, name: str) -> flask.Response:
+    from geodata.copying import table_csv  # pandas is slow to load
+
+    findings, layout = Findings(), LAYOUTS[table]
+    read = read_table(open_table(in_memory(call.uploads), name, layout, findings), layout, findings)
+    findings.raise_problems()
+    part = f"{table}.csv"
+    try:
+        return _with_part(call, part, {part: table_csv(read)}, findings.warnings)
+    except InputError as error:
+        raise InputError(
+            [f"With {name} as its {part}, the case has these faults:", *error.problems]
+        ) from None
+
+
+def _with_part(
+    call: Call, part: str, files: CaseFiles, warnings: Sequence[str] = ()
+) -> flask.Response:
     """Replace one of the case's other files, such as its route lines or its costs."""
     from geodata.copying import case_files  # pandas is slow to load
 
     kept = {name: data for name, data in editing.current_files(call).items() if name != part}
-    case = case_from_files(kept | call.uploads, call.case.network.name, draft=True)
+    case = case_from_files(kept | files, call.case.network.name, draft=True)
     return editing.changed(
-        call, case_files(case), f"The case has its new {part}.", more=case.warnings
+        call, case_files(case), f"The case has its new {part}.", more=[*warnings, *case.warnings]
     )
 
 
