@@ -56,7 +56,7 @@ def read_json_list(data: bytes, source: str, layout: Layout, findings: Findings)
 
 def _parse(text: str, source: str) -> Any:
     try:
-        document = json.loads(text, parse_constant=lambda _: None)
+        document = json.loads(text, parse_constant=str)
         json.dumps(document, ensure_ascii=False).encode()
     except json.JSONDecodeError as error:
         raise InputError(

@@ -68,8 +68,12 @@ def site_point(shape: shapely.Geometry | None) -> tuple[float, float] | None:
     parts = _site_parts(shape)
     if not parts:
         return None
-    with np.errstate(all="ignore"):
-        centre = shapely.GeometryCollection(parts).centroid
+    whole = shapely.GeometryCollection(parts)
+    corners = shapely.get_coordinates(whole)
+    if len(wild := corners[(np.abs(corners) > 360).any(axis=1)]):
+        # The table refuses this as not in degrees, and a centre might overflow.
+        return float(wild[0, 0]), float(wild[0, 1])
+    centre = whole.centroid
     return None if centre.is_empty else (round(centre.x, 9), round(centre.y, 9))
 
 

@@ -1,6 +1,7 @@
 """Garages in the forms in which agencies and map programs publish them."""
 
 import json
+import sys
 
 import pytest
 
@@ -159,6 +160,7 @@ REFUSED = [
     ("kml", kml(LINE), "no placemark is a point or an outline"),
     ("kml", KML[:-9], "line 1: this is not valid XML"),
     ("kml", kml(WEST, mark("East", point("east"))), "row 3: the coordinates"),
+    ("kml", kml(mark("A", KML_SQUARE.replace("7.121", "1e999"))), "row 2, column lon"),
     ("kml", "<a>" * 200, "nested over 100 deep"),
     ("kml", "<a/>" * 1_000_001, "1,000,000 elements"),
     ("kmz", zip_bytes({"doc.kml": b" " * 20_000_001}), "20 MB"),
@@ -186,6 +188,15 @@ REFUSED = [
 def test_what_cannot_be_read_is_refused_with_its_cause(suffix, content, words):
     with pytest.raises(InputError, match=words):
         read(suffix, content)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the limit")
+def test_a_workbook_reader_that_runs_out_of_memory_is_a_refusal(monkeypatch):
+    data = ods_file(SMALL_ODS.replace(b"West", b"x" * 50_000_000))
+    monkeypatch.setattr("geodata.tables.other_workbooks.MAX_WORKBOOK_MEMORY_BYTES", 80_000_000)
+    assert sites(read("ods", ods_file(SMALL_ODS))) == BOTH
+    with pytest.raises(InputError, match="save it again"):
+        read("ods", data)
 
 
 def test_a_json_list_has_a_size_limit():
