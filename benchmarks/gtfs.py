@@ -1,14 +1,11 @@
 """Every figure in docs/gtfs.md: `BUSBARN_DATA=folder python -m benchmarks.gtfs [PART...]`."""
 
-import io
 import multiprocessing
-import os
 import resource
 import sys
 import tempfile
 import time
-import zipfile
-from collections.abc import Callable
+from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,16 +14,17 @@ from statistics import median
 import numpy as np
 import pandas as pd
 
-from geodata.case import Case, case_from_files
-from geodata.gtfs.assembling import assemble, read_own_tables
+from benchmarks import schedules
+from benchmarks.cases import data_folder
+from benchmarks.plain_counts import plain_counts
+from benchmarks.schedules import NEW_YORK, edited, with_tables, without_blocks
+from geodata.case import case_from_files
 from geodata.gtfs.importing import import_feeds
 from solver.scenario import Scenario
 from solver.solve import solve
 
-NEW_YORK = ("mta_busco_2016", "mta_manhattan_2016")
 SPLITS = 20
 ROUNDS = 3
-Edit = Callable[[str, pd.DataFrame], pd.DataFrame]
 
 
 @dataclass(frozen=True)
@@ -39,24 +37,47 @@ class Timing:
 
 
 def main() -> None:
-    if "BUSBARN_DATA" not in os.environ:
-        sys.exit("Set BUSBARN_DATA to the folder of public test data.")
-    parts = {"fleet": fleet, "travel": travel, "garages": garages, "feeds": feeds, "size": size}
-    for name in sys.argv[1:] or parts:
+    parts = [blocks, new_york, counts, travel, garages, feeds, size]
+    by_name = {part.__name__: part for part in parts}
+    if not set(sys.argv[1:]) <= set(by_name):
+        raise SystemExit(f"The parts are: {', '.join(by_name)}.")
+    for name in sys.argv[1:] or by_name:
         print(f"\n{name}", flush=True)
-        parts[name](Path(os.environ["BUSBARN_DATA"]))
+        by_name[name](data_folder())
 
 
-def fleet(data: Path) -> None:
-    truth = pd.read_csv(data / "new_york/summary.csv", index_col="name")["peak_buses_out"]
+def blocks(data: Path) -> None:
+    errors = []
+    for name, path in schedules.WITH_BLOCKS.items():
+        given, bare = schedules.with_and_without_blocks(data / path)
+        errors.append(bare.errors(given))
+        print(f"{name}: with blocks {given}; without {bare}; off by {_percents(errors[-1])}")
+    print(f"median errors: {_percents(np.median(np.abs(errors), axis=0).tolist())}")
+
+
+def new_york(data: Path) -> None:
     for name in NEW_YORK:
-        path, real = data / "new_york" / name / "gtfs.zip", truth[name]
-        given, bare = _peak(path.read_bytes()), _peak(_edited(path, ["trips"], _without_blocks))
-        print(f"{name}: true {real}, {_against(given, real)}, no blocks {_against(bare, real)}")
-    for name in ("halifax_2025", "riga_2019"):
+        real = schedules.new_york_truth(data, name)
+        for keep_blocks in (True, False):
+            for fitted in (False, True):
+                found = schedules.new_york(data, name, keep_blocks=keep_blocks, fitted=fitted)
+                print(
+                    f"{name}, {'as published' if keep_blocks else 'without blocks'}, "
+                    f"{'fitted' if fitted else 'unaided'}: {found}; "
+                    f"off by {_percents(found.errors(real))}"
+                )
+
+
+def counts(data: Path) -> None:
+    for name in ("okayama_ryobi", "chester_2023"):
         path = data / "gtfs" / f"{name}.zip"
-        given, bare = _peak(path.read_bytes()), _peak(_edited(path, ["trips"], _without_blocks))
-        print(f"{name}: blocks {given}, no blocks {_against(bare, given)}")
+        found = schedules.three_garage_figures(path.read_bytes(), schedules.three_garages(path))
+        day = " ".join(import_feeds([path]).report).split("Dates used: weekday ")[1][:10]
+        print(f"{name}: {found}; by plain counting on {day}: {plain_counts(path, day)}")
+
+
+def _percents(errors: Sequence[float]) -> str:
+    return ", ".join(f"{error:+.1%}" for error in errors)
 
 
 def travel(data: Path) -> None:
@@ -86,7 +107,7 @@ def garages(data: Path) -> None:
         sites = pd.read_csv(folder / "garages.csv")
         # The real peak, plus 10% of spares, plus 10%.
         sites["max_buses"] = -(-sites.pop("peak_buses_out") * 121 // 100)
-        case = _case(folder / "gtfs.zip", sites, folder / "route_garages.csv")
+        case = with_tables((folder / "gtfs.zip").read_bytes(), sites, folder / "route_garages.csv")
         result = solve(case.network, Scenario(), time_limit=10)
         plan, routes = result.plans["unsplit"], case.network.routes
         same = sum(list(plan.homes.get(r.id, ())) == [r.current_garage] for r in routes)
@@ -99,29 +120,29 @@ def feeds(data: Path) -> None:
 
 
 def size(data: Path) -> None:
-    path = data / "new_york" / NEW_YORK[0] / "gtfs.zip"
+    print(f"Mexico City: {_timed(data / 'gtfs/mexico_city_2022.zip')}")
+    with tempfile.TemporaryDirectory() as folder:
+        path, bare = data / schedules.WITH_BLOCKS["TransLink"], Path(folder) / "bare.zip"
+        bare.write_bytes(without_blocks(path))
+        pairs = [(_timed(path).cpu_seconds, _timed(bare).cpu_seconds) for _ in range(ROUNDS)]
+        print("TransLink, with blocks and without: {:.1f} s, {:.1f} s".format(*np.median(pairs, 0)))
+        bare.write_bytes(without_blocks(data / schedules.WITH_BLOCKS["MTA Bus"]))
+        _ten_times(bare)
+
+
+def _ten_times(path: Path) -> None:
     with tempfile.TemporaryDirectory() as folder:
         large = Path(folder) / "large.zip"
         tables = ["routes", "trips", "stops", "stop_times", "shapes"]
-        large.write_bytes(_edited(path, tables, _ten_cities))
-        # Ten small imports beside each large one, so that both meet the same load on the machine.
-        rounds = [([_timed(path) for _ in range(10)], _timed(large)) for _ in range(ROUNDS)]
+        large.write_bytes(edited(path, tables, _ten_cities))
+        # Small imports beside each large one, so that both meet the same load on the machine.
+        rounds = [([_timed(path) for _ in range(3)], _timed(large)) for _ in range(ROUNDS)]
     ones = [median(own.cpu_seconds for own in small) for small, _ in rounds]
     tens = [own.cpu_seconds for _, own in rounds]
-    print(f"as published: median {median(ones):.2f} s of processor time; first {rounds[0][0][0]}")
+    print(f"MTA Bus, no blocks: median {median(ones):.2f} s of processor; first {rounds[0][0][0]}")
     print(f"ten copies: median {median(tens):.2f} s of processor time; first {rounds[0][1]}")
     ratios = ", ".join(f"{ten / one:.1f}" for one, ten in zip(ones, tens, strict=True))
     print(f"ratio {median(tens) / median(ones):.1f}; in each round {ratios}")
-
-
-def _against(found: int, truth: int) -> str:
-    return f"{found} ({found / truth - 1:+.1%})"
-
-
-def _peak(feed: bytes) -> int:
-    routes = pd.read_csv(io.BytesIO(import_feeds([("feed.zip", feed)]).files["routes.csv"]))
-    peaks = routes["weekday_am"].sum(), routes["weekday_pm"].sum()
-    return int(routes["weekday_all_day"].sum() + max(peaks))
 
 
 def _errors(files: dict[str, bytes], legs: pd.DataFrame) -> tuple[float, float]:
@@ -132,31 +153,6 @@ def _errors(files: dict[str, bytes], legs: pd.DataFrame) -> tuple[float, float]:
     real = np.repeat(legs["minutes"].to_numpy(), legs["count"])
     errors = abs(minutes - real) / np.maximum(real, 1e-9)
     return float(np.median(errors)), float(minutes.sum() / real.sum() - 1)
-
-
-def _case(feed: Path, sites: pd.DataFrame, current: Path) -> Case:
-    with tempfile.TemporaryDirectory() as folder:
-        sites.to_csv(path := Path(folder) / "garages.csv", index=False)
-        return assemble(import_feeds([feed]), read_own_tables(path, current))
-
-
-def _edited(path: Path, tables: list[str], edit: Edit) -> bytes:
-    buffer = io.BytesIO()
-    with (
-        zipfile.ZipFile(path) as old,
-        zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as new,
-    ):
-        for name in old.namelist():
-            data = old.read(name)
-            if (table := Path(name).stem) in tables:
-                frame = pd.read_csv(io.BytesIO(data), dtype=str, na_filter=False)
-                data = edit(table, frame).to_csv(index=False).encode()
-            new.writestr(name, data)
-    return buffer.getvalue()
-
-
-def _without_blocks(_: str, frame: pd.DataFrame) -> pd.DataFrame:
-    return frame.drop(columns="block_id", errors="ignore")
 
 
 def _ten_cities(_: str, frame: pd.DataFrame) -> pd.DataFrame:
@@ -190,7 +186,7 @@ def _import_once(path: Path) -> Timing:
         f"{seconds:.1f} s ({cpu:.1f} s of processor time), "
         f"{_peak_megabytes():.0f} MB, at most {np.diff(calls).max():.1f} s "
         f"between progress reports, {sum(len(s.points) for s in case.streets):,} street points. "
-        f"{' '.join(imported.report[:2])}",
+        f"{imported.report[0]}",
     )
 
 

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from geodata.coverage import refuse_unpriceable, warn_of_cost_gaps
+from geodata.coverage import refuse_unpriceable, warn_of_cost_gaps, warn_of_unmapped
 from geodata.features import Layer
 from geodata.files import read_whole
-from geodata.findings import Findings, some
+from geodata.findings import Findings
 from geodata.map_layers import MapFeature, Street, read_basemap, read_route_lines, read_streets
 from geodata.nearby import GARAGE_LIST, garages_near, network_points
 from geodata.parts import Parts, in_memory, open_files, open_folder, open_packed
@@ -21,9 +21,9 @@ from geodata.tables.table import Table, read_table
 from geodata.travel.calibration import calibrated
 from geodata.travel.deadhead import DeadheadModel
 from geodata.travel.pulls import read_pulls, route_ends, sketch_line
-from geodata.travel.roads import MAX_KM_FROM_STREETS, open_roads
+from geodata.travel.roads import open_roads
 from solver.errors import InputError
-from solver.network import Deadhead, Floats, Garage, Network
+from solver.network import Deadhead, Floats, Garage, Network, Route
 from solver.overrides import check_size
 from solver.scenario import Scenario
 
@@ -143,7 +143,7 @@ def _build(parts: Parts, findings: Findings, *, draft: bool = False) -> Case:
         name=settings.name,
         garages=garages,
         routes=routes,
-        deadhead=_deadhead(model, garages, costs, findings),
+        deadhead=_deadhead(model, garages, routes, costs, findings),
         spare_percent=settings.spare_percent,
         cost_per_hour=settings.cost_per_hour,
         cost_per_km=settings.cost_per_km,
@@ -193,19 +193,18 @@ def _read_tables(parts: Parts, findings: Findings, draft: bool) -> dict[str, Tab
 
 
 def _deadhead(
-    model: DeadheadModel, garages: Sequence[Garage], costs: Floats, findings: Findings
+    model: DeadheadModel,
+    garages: Sequence[Garage],
+    routes: Sequence[Route],
+    costs: Floats,
+    findings: Findings,
 ) -> Deadhead:
     hours, km = np.full_like(costs, np.nan), np.full_like(costs, np.nan)
-    unmapped = []
+    unmapped = {}
     for index, garage in enumerate(garages):
         if garage.lat is not None and garage.lon is not None:
             site = model.site(garage.lat, garage.lon)
             hours[:, :, index], km[:, :, index] = site.hours, site.km
-            if site.unmapped:
-                unmapped.append(garage.id)
-    if unmapped:
-        findings.warn(
-            f"Some deadhead from {some(unmapped)} is a straight-line estimate: the streets do not "
-            f"connect, or a garage or a route's end is over {MAX_KM_FROM_STREETS} km from them."
-        )
+            unmapped[garage.id] = site.unmapped
+    warn_of_unmapped(unmapped, routes, findings)
     return Deadhead(costs, hours, km)

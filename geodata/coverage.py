@@ -7,7 +7,8 @@ import numpy as np
 from geodata.findings import Findings, quoted, some
 from geodata.tables.table import Table
 from geodata.travel.pulls import Pulls
-from solver.network import SLOTS, Floats, Garage, Network, Route
+from geodata.travel.roads import MAX_KM_FROM_STREETS
+from solver.network import SLOTS, Bools, Floats, Garage, Network, Route
 
 
 def refuse_unpriceable(
@@ -78,4 +79,26 @@ def warn_of_cost_gaps(network: Network, source: str, findings: Findings) -> None
         ]
         findings.warn(
             f"{source}: a route cannot use a garage for which it lacks a cost: {some(pairs)}."
+        )
+
+
+def warn_of_unmapped(
+    unmapped: Mapping[str, Bools], routes: Sequence[Route], findings: Findings
+) -> None:
+    """`unmapped` says, by garage, to which routes some run is a straight line.
+
+    A garage that reaches under half of the routes is to blame; for the rest, the routes are.
+    """
+    running = np.array([any(route.buses) for route in routes])
+    cut_off = [key for key, own in unmapped.items() if 2 * own.sum() > running.sum()]
+    if cut_off:
+        findings.warn(
+            f"Deadhead from {some(cut_off)} is mostly a straight-line estimate: the streets there "
+            f"do not connect to the routes, or are over {MAX_KM_FROM_STREETS} km away."
+        )
+    others = [own for key, own in unmapped.items() if key not in cut_off]
+    if lost := [routes[r].id for r in np.flatnonzero(np.any(others, axis=0)).tolist()]:
+        findings.warn(
+            f"Some deadhead to route {some(lost, 12)} is a straight-line estimate: no street from "
+            f"the garages reaches within {MAX_KM_FROM_STREETS} km of where its buses start or end."
         )

@@ -5,7 +5,7 @@ import io
 import re
 import tomllib
 from collections import Counter
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from copy import deepcopy
 from dataclasses import dataclass, field, replace
@@ -32,6 +32,7 @@ __all__ = [
     "CaseFiles",
     "cell_words",
     "unused_id",
+    "with_column",
     "with_row",
     "with_settings",
     "with_table",
@@ -88,6 +89,15 @@ def with_row(files: CaseFiles, table: str, id: str, values: Mapping[str, str]) -
     """Change cells of a garage or a route, or add it. Cells may be spelled as in any table."""
     sheet = _Sheet.read(files, table)
     sheet.put(id, values)
+    return sheet.written(files, table)
+
+
+def with_column(files: CaseFiles, table: str, name: str, cells: Sequence[str]) -> CaseFiles:
+    """Set a cell in every row, in order."""
+    sheet = _Sheet.read(files, table)
+    column = sheet.column(name)
+    for row, text in zip(sheet.rows, cells, strict=True):
+        row[column] = text
     return sheet.written(files, table)
 
 

@@ -93,7 +93,9 @@ def _without_far_rows(
         (unplaced, "there is no usable position"),
         (slips, "the position is far away, but looks swapped, of the wrong sign or zero"),
     ):
-        if rows := [table.row_numbers[index] for index in np.flatnonzero(doubtful & ~kept)]:
+        if rows := [
+            table.row_numbers[index] for index in np.flatnonzero(doubtful & ~kept).tolist()
+        ]:
             findings.warn(
                 f"{table.source}, row {some(rows)}: left out, as {reason}. Correct any garage "
                 "that belongs to this network."

@@ -22,7 +22,7 @@ _PRICE = Column("upgrades", "money", required=True)
 
 def bus_type_list(text: str) -> tuple[str, ...]:
     """`Diesel; trolley` as ("diesel", "trolley")."""
-    words = (_bus_type(word) for word in re.split(r"[;,|\n]", text))
+    words = (bus_type_word(word) for word in re.split(r"[;,|\n]", text))
     return tuple(dict.fromkeys(word for word in words if word))
 
 
@@ -56,7 +56,7 @@ def read_routes(table: Table, findings: Findings) -> tuple[Route, ...]:
             id=row.get("id", ""),
             name=row.get("name", row.get("id", "")),
             buses=tuple(row.get(column, 0) for column in DEMAND_COLUMNS),
-            bus_type=_bus_type(row.get("bus_type", "diesel")),
+            bus_type=bus_type_word(row.get("bus_type", "diesel")),
             current_garage=row.get("current_garage"),
             group=row.get("group"),
         )
@@ -118,7 +118,7 @@ def read_costs(
     return costs
 
 
-def _bus_type(word: str) -> str:
+def bus_type_word(word: str) -> str:
     return unicodedata.normalize("NFKC", word).strip().lower()
 
 
@@ -128,10 +128,10 @@ def _upgrades(text: str) -> dict[str, float]:
     for part in filter(str.strip, re.split(r"[;|\n]|,(?=\s*[^\W\d])", text)):
         bus_type, _, price = (piece.strip() for piece in part.partition("="))
         value = parse_cell(price, _PRICE, Style())
-        if not bus_type or value is None or _bus_type(bus_type) in prices:
+        if not bus_type or value is None or bus_type_word(bus_type) in prices:
             raise ValueError(
                 f"{quoted(text)} cannot be read. Give each type once with its yearly price, as "
                 "in trolley=150000;electric=90000."
             )
-        prices[_bus_type(bus_type)] = float(value)
+        prices[bus_type_word(bus_type)] = float(value)
     return prices

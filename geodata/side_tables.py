@@ -26,7 +26,12 @@ def read_side_table(path: Path, layout: Layout, findings: Findings) -> Table:
                 and sibling.suffix.lower() in SHAPEFILE_PARTS
             ):
                 files[sibling.name] = partial(read_whole, sibling)
-    grid = open_table(files, path.name, layout, findings)
+    return table_among(files, path.name, layout, findings)
+
+
+def table_among(files: Files, name: str, layout: Layout, findings: Findings) -> Table:
+    """As `read_side_table`, for one of some files that are already at hand, such as uploads."""
+    grid = open_table(files, name, layout, findings)
     if layout.name == GARAGES.name:
         refuse_other_table(grid, layout)
     table = read_table(grid, layout, findings)

@@ -1,6 +1,12 @@
 """A small GTFS feed: route 1 shuttles between A and C, 4.4 km apart, by way of B."""
 
+import numpy as np
+
 from geodata.archives import zip_bytes
+from geodata.case import case_from_files
+from geodata.gtfs.choices import Choices
+from geodata.gtfs.importing import import_feeds
+from solver.network import PERIODS
 
 WEEK = "service_id,monday,tuesday,wednesday,thursday,friday,saturday,sunday,start_date,end_date\n"
 TRIPS = "trip_id,route_id,service_id,block_id,shape_id\n"
@@ -36,3 +42,31 @@ def tables(*trips, **replaced):
 
 def feed(*trips, **replaced):
     return zip_bytes(tables(*trips, **replaced))
+
+
+def read(*zips, on_progress=None, **choices):
+    """The case of these feeds, which has no garages."""
+    feeds = [(f"feed{n}.zip", data) for n, data in enumerate(zips)]
+    imported = import_feeds(feeds, Choices(**choices), on_progress=on_progress)
+    case = case_from_files(imported.files, imported.name, draft=True)
+    assert case.warnings == ()
+    return case
+
+
+def peaks(case):
+    return {r.id: r.buses[0] + max(r.buses[1:3]) for r in case.network.routes}
+
+
+def fleet(case):
+    all_day, am, pm = np.sum([route.buses[:3] for route in case.network.routes], axis=0)
+    return all_day + max(am, pm)
+
+
+def pull_outs(case):
+    """On a weekday, from the tables that the bill is made from."""
+    buses = {
+        route.id: dict(zip(PERIODS, route.buses, strict=False)) for route in case.network.routes
+    }
+    rows = case.contents.tables["pulls"].records()
+    outs = [row for row in rows if (row["day"], row["kind"]) == ("weekday", "out")]
+    return round(sum(row["per_bus"] * buses[row["route"]][row["period"]] for row in outs), 2)

@@ -168,7 +168,7 @@ def _import_options(parser: argparse.ArgumentParser) -> None:
         type=_path,
         required=True,
         metavar="FILE",
-        help="a table or a GIS layer with at least id, lat and lon",
+        help="a table or a GIS layer with at least a name or id, and a position",
     )
     parser.add_argument(
         "--out", type=_path, required=True, metavar="PATH", help="a folder, .zip or .xlsx"
@@ -180,6 +180,40 @@ def _import_options(parser: argparse.ArgumentParser) -> None:
         metavar="YYYY-MM-DD",
         help="once for each of weekday, Saturday and Sunday (default: the usual timetable)",
     )
+    parser.add_argument(
+        "--agency",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="only this agency, by its id or name; repeat it for several",
+    )
+    parser.add_argument(
+        "--skip-routes",
+        type=_listed,
+        action="extend",
+        default=[],
+        metavar="LIST",
+        help="routes to leave out, such as 214,25?,N*",
+    )
+    parser.add_argument(
+        "--route-types",
+        type=_route_types,
+        action="extend",
+        default=[],
+        metavar="LIST",
+        help="the GTFS route types that are your buses, such as 0,3 (default: ordinary buses)",
+    )
+    parser.add_argument(
+        "--routes",
+        type=_path,
+        metavar="FILE",
+        help="a table of routes with their bus_type, current_garage or group",
+    )
+    for flag, figure in (
+        ("--peak-buses", "buses out at the weekday peak, without spares"),
+        ("--pull-outs", "pull-outs on a weekday"),
+    ):
+        parser.add_argument(flag, type=_count, metavar="N", help=f"fit to the real {figure}")
     parser.add_argument("--current", type=_path, metavar="FILE", help="a table of route,garage")
     parser.add_argument(
         "--legs", type=_path, metavar="FILE", help="known deadhead runs, to calibrate travel times"
@@ -198,6 +232,28 @@ def _path(text: str) -> Path:
     if not text.strip():
         raise argparse.ArgumentTypeError("the path is empty")
     return Path(text)
+
+
+def _listed(text: str) -> list[str]:
+    if names := [name.strip() for name in text.replace(";", ",").split(",") if name.strip()]:
+        return names
+    raise argparse.ArgumentTypeError("the list is empty. Separate its items with commas")
+
+
+def _route_types(text: str) -> list[int]:
+    types: list[int] = []
+    for item in _listed(text.replace(" ", ",")):
+        first, _, last = item.partition("-")
+        if not all(end.isdecimal() and len(end) < 5 for end in (first, last or first)):
+            raise argparse.ArgumentTypeError(f"'{item}' is not a type. Write them like 0,3,700-716")
+        types += range(min(int(first), int(last or first)), max(int(first), int(last or 0)) + 1)
+    return types
+
+
+def _count(text: str) -> int:
+    if not (text.isdecimal() and len(text) < 8 and int(text) > 0):
+        raise argparse.ArgumentTypeError(f"'{text}' cannot be used. Give a whole number above 0")
+    return int(text)
 
 
 def _port(text: str) -> int:

@@ -5,6 +5,7 @@ import io
 import time
 from argparse import Namespace
 from collections.abc import Callable
+from functools import partial
 
 from dashboard.cli import console
 from dashboard.cli.commands import DONE, SECONDS_BETWEEN_REPORTS, open_case
@@ -12,19 +13,27 @@ from dashboard.cli.commands import DONE, SECONDS_BETWEEN_REPORTS, open_case
 
 def import_gtfs(arguments: Namespace) -> int:
     from geodata.copying import check_destination, copy_case
-    from geodata.gtfs.assembling import assemble, read_own_tables
-    from geodata.gtfs.importing import import_feeds, parse_dates
+    from geodata.gtfs.assembling import OWN_TABLES, import_case
+    from geodata.gtfs.calendar import parse_dates
+    from geodata.gtfs.choices import Choices
+    from geodata.side_tables import read_side_table
 
-    dates = parse_dates(arguments.date)
+    choices = Choices(
+        dates=tuple(parse_dates(arguments.date)),
+        agencies=tuple(arguments.agency),
+        skip_routes=tuple(arguments.skip_routes),
+        route_types=tuple(arguments.route_types),
+        peak_buses=arguments.peak_buses,
+        pull_outs=arguments.pull_outs,
+    )
     check_destination(arguments.out, force=arguments.force)
-    own = read_own_tables(arguments.garages, arguments.current, arguments.legs)
-    imported = import_feeds(arguments.feeds, dates=dates, on_progress=_occasional_progress())
-    case = assemble(imported, own)
-    for warning in case.warnings:
+    paths = {name: getattr(arguments, name) for name in OWN_TABLES}
+    tables = {name: partial(read_side_table, path) for name, path in paths.items() if path}
+    imported = import_case(arguments.feeds, tables, choices, _occasional_progress())
+    for warning in imported.case.warnings:
         console.tell(f"Warning: {warning}")
-    copy_case(case, arguments.out, force=arguments.force)
-    fitted = [] if own.legs is None else [case.deadhead_model.roads.correction.sentence()]
-    console.show([*imported.report, *fitted, f"Wrote {imported.name} to {arguments.out}."])
+    copy_case(imported.case, arguments.out, force=arguments.force)
+    console.show([*imported.report, f"Wrote {imported.case.settings.name} to {arguments.out}."])
     return DONE
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import partial
 
 import flask
 
@@ -13,9 +14,10 @@ from dashboard.service.tasks import Task
 from dashboard.story import words
 from geodata.archives import Archive, zip_bytes
 from geodata.case import Case, case_from_files, parse_case
-from geodata.editing import CaseFiles, with_table
+from geodata.editing import CaseFiles
 from geodata.findings import Findings
 from geodata.parts import in_memory, named_workbook, open_table, part_name
+from geodata.side_tables import table_among
 from geodata.table_kinds import missing_tables, table_kind
 from geodata.tables.columns import LAYOUTS
 from geodata.tables.table import read_table
@@ -100,18 +102,16 @@ def _with_part(
 
 
 def _import(call: Call, task: Task, feeds: dict[str, bytes], others: list[str]) -> flask.Response:
-    from geodata.gtfs.importing import import_feeds, parse_dates
+    from geodata.gtfs.assembling import import_case
+    from geodata.gtfs.calendar import parse_dates
+    from geodata.gtfs.choices import Choices
 
     if len(others) > 1:
         raise InputError("With a feed, give at most one other file: the table of garages.")
     dates = parse_dates(re.findall(r"[^\s,;]+", str(call.args.get("dates", ""))))
-    imported = import_feeds(list(feeds.items()), dates=dates, on_progress=task.report)
-    files, report = imported.files, imported.report
-    if others:
-        files, _, warnings = with_table(files, "garages", in_memory(call.uploads), others[0])
-        report = [*report, *warnings]
-    task.report("Drawing the routes", 0.99)
-    return _opened(call, task, case_from_files(files, imported.name, draft=True), files, report)
+    tables = {"garages": partial(table_among, in_memory(call.uploads), others[0])} if others else {}
+    imported = import_case(list(feeds.items()), tables, Choices(tuple(dates)), task.report)
+    return _opened(call, task, imported.case, imported.files, imported.report)
 
 
 def _opened(

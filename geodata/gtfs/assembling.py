@@ -1,84 +1,164 @@
 """Joins an import to the planner's own tables, as one checked case."""
 
-import csv
-import io
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path
+
+import numpy as np
 
 from geodata.case import Case, case_from_files
 from geodata.copying import table_csv
+from geodata.editing import CaseFiles, with_column, with_settings
 from geodata.findings import Findings
-from geodata.gtfs.current import CURRENT, current_garages, listed_garages
-from geodata.gtfs.importing import Imported, csv_bytes
+from geodata.gtfs.choices import Choices, RouteFacts
+from geodata.gtfs.feeds import FeedSource
+from geodata.gtfs.importing import Imported, import_feeds
+from geodata.gtfs.reporting import pull_hours_sentence
+from geodata.gtfs.route_tables import CURRENT, ROUTE_LIST, listed_facts, listed_garages
 from geodata.nearby import GARAGE_LIST, check_if_local, garages_near, network_points
-from geodata.positions import check_positions
+from geodata.parts import in_memory
+from geodata.positions import check_positions, straight_km, table_points
 from geodata.records import read_garages
-from geodata.side_tables import read_side_table
-from geodata.tables.columns import LEGS, Layout
+from geodata.side_tables import table_among
+from geodata.tables.columns import LEGS, PULLS, ROUTES, Layout
 from geodata.tables.table import Table
+from solver.errors import InputError
+from solver.network import DAYS, PERIODS, Garage
+
+#: What a feed leaves out, by the name of its option.
+OWN_TABLES = {"garages": GARAGE_LIST, "routes": ROUTE_LIST, "current": CURRENT, "legs": LEGS}
+#: Runs that start or end this near a garage are at its gate. This many, and this share of all
+#: the pulls, are more than a terminus next door would explain.
+_GATE_KM = 0.4
+_MANY_PULLS, _MANY_SHARE = 4, 0.03
+
+TableReader = Callable[[Layout, Findings], Table]
 
 
 @dataclass(frozen=True, eq=False)
-class OwnTables:
-    """What a feed leaves out. It is read first, so that a slip does not cost a whole import."""
-
-    garages: Table
-    legs: Table | None
-    #: Each listed route's garage, and the file that lists them.
-    current: tuple[dict[str, str], str] | None
-    warnings: tuple[str, ...]
+class ImportedCase:
+    #: With the warnings of the planner's tables and of the whole. It may lack garages.
+    case: Case
+    files: CaseFiles
+    report: list[str]
 
 
-def read_own_tables(
-    garages: Path, current: Path | None = None, legs: Path | None = None
-) -> OwnTables:
+def import_case(
+    feeds: Sequence[FeedSource],
+    tables: Mapping[str, TableReader],
+    choices: Choices,
+    on_progress: Callable[[str, float], None] | None = None,
+) -> ImportedCase:
+    """`tables` reads some of `OWN_TABLES`. They go first, so that a slip costs no whole import."""
     findings = Findings()
-    tables: dict[str, Table] = {}
-    paths: tuple[tuple[Path | None, Layout], ...] = (
-        (garages, GARAGE_LIST),
-        (current, CURRENT),
-        (legs, LEGS),
-    )
-    for path, layout in paths:
-        if path is not None:
-            with findings.collecting():
-                tables[layout.name] = read_side_table(path, layout, findings)
-    listed = None
-    if "garages" in tables:
-        check_if_local(tables["garages"], findings)
-        if "current" in tables:
-            table = tables["current"]
-            listed = listed_garages(table, tables["garages"], findings), table.source
+    own: dict[str, Table] = {}
+    for name, read in tables.items():
+        with findings.collecting():
+            own[name] = read(OWN_TABLES[name], findings)
+    if "garages" in own:
+        check_if_local(own["garages"], findings)
+    facts = dict(choices.routes)
+    if ("garages" in own) == ("garages" in tables):
+        with findings.collecting():
+            facts |= _route_facts(own, findings)
     findings.raise_problems()
-    return OwnTables(tables["garages"], tables.get("legs"), listed, tuple(findings.warnings))
 
-
-def assemble(imported: Imported, own: OwnTables) -> Case:
-    """The case, with the warnings of the planner's tables and of the whole."""
-    findings = Findings(warnings=list(own.warnings))
-    files = dict(imported.files)
-    draft = case_from_files(
-        {name: files[name] for name in ("routes.csv", "pulls.csv")}, imported.name, draft=True
-    )
-    network = network_points(draft.contents.tables.values())
-    in_use = own.current[0].values() if own.current else ()
-    garages = garages_near(own.garages, network, findings, keep=set(in_use))
-    read_garages(garages, findings)
-    findings.raise_problems()
-    tables = [table for table in (garages, own.legs) if table is not None]
-    # Checked here too, so that a swapped position is reported by the planner's own file and row.
-    slips = Findings()
-    check_positions([*tables, *draft.contents.tables.values()], {}, slips)
-    slips.raise_problems()
-    files.update({f"{table.layout.name}.csv": table_csv(table) for table in tables})
-    if own.current is not None:
-        header, *rows = csv.reader(io.StringIO(files["routes.csv"].decode()))
-        listed, source = own.current
-        homes = current_garages(listed, [row[0] for row in rows], source, findings)
-        pairs = zip([header, *rows], ["current_garage", *homes], strict=True)
-        files["routes.csv"] = csv_bytes([*row[:3], home, *row[3:]] for row, home in pairs)
-    case = case_from_files(files, imported.name)
+    places = {}
+    if "garages" in own:
+        points = map(tuple, table_points(own["garages"]).tolist())
+        places = dict(zip(own["garages"]["id"], points, strict=True))
+    choices = replace(choices, routes=facts, garages=places)
+    imported = import_feeds(feeds, choices, on_progress=on_progress)
+    findings.warnings += imported.warnings
+    files = _with_own_tables(imported, own, facts, findings)
+    case = case_from_files(files, imported.name, draft=True)
+    report = [imported.report[0], _pull_hours(case, imported), *imported.report[1:]]
+    if "legs" in own:
+        report.append(case.deadhead_model.roads.correction.sentence())
+    notes = "\n".join(report)
+    files = with_settings(files, {"notes": notes})
     # The clean copies draw the same warnings as the planner's files, under other names.
     said = {warning.partition(": ")[2] for warning in findings.warnings}
     new = [warning for warning in case.warnings if warning.partition(": ")[2] not in said]
-    return replace(case, warnings=(*findings.warnings, *new))
+    case = replace(
+        case,
+        settings=case.settings.model_copy(update={"notes": notes}),
+        contents=replace(case.contents, settings_file=files["case.toml"]),
+        warnings=(*findings.warnings, *new, *_gate_warnings(case.network.garages, imported)),
+    )
+    return ImportedCase(case, files, report)
+
+
+def _route_facts(own: Mapping[str, Table], findings: Findings) -> dict[str, RouteFacts]:
+    facts = listed_facts(own["routes"], own.get("garages"), findings) if "routes" in own else {}
+    if "current" in own:
+        if "current_garage" in facts:
+            raise InputError(
+                f"{own['current'].source}: {own['routes'].source} gives today's garages too. "
+                "Keep them in one of the two."
+            )
+        facts["current_garage"] = listed_garages(own["current"], own.get("garages"), findings)
+    return facts
+
+
+def _with_own_tables(
+    imported: Imported,
+    own: Mapping[str, Table],
+    facts: Mapping[str, RouteFacts],
+    findings: Findings,
+) -> CaseFiles:
+    files = dict(imported.files)
+    routes, pulls = (
+        table_among(in_memory(files), f"{layout.name}.csv", layout, Findings())
+        for layout in (ROUTES, PULLS)
+    )
+    tables = [own["legs"]] if "legs" in own else []
+    if "garages" in own:
+        network = network_points([routes, pulls])
+        in_use = set(routes["current_garage"])
+        tables.append(garages_near(own["garages"], network, findings, keep=in_use))
+        existing = [g.id for g in read_garages(tables[-1], findings) if g.status == "existing"]
+        findings.raise_problems()
+        if len(existing) == 1:
+            homes = [home or existing[0] for home in routes["current_garage"]]
+            files = with_column(files, "routes", "current_garage", homes)
+            if "current_garage" in facts:
+                gap = f"{facts['current_garage'].source}: no garage is given"
+                findings.warnings[:] = [w for w in findings.warnings if not w.startswith(gap)]
+    # Checked here too, so that a swapped position is reported by the planner's own file and row.
+    slips = Findings()
+    check_positions([*tables, routes, pulls], {}, slips)
+    slips.raise_problems()
+    return files | {f"{table.layout.name}.csv": table_csv(table) for table in tables}
+
+
+def _pull_hours(case: Case, imported: Imported) -> str:
+    network = case.network
+    homes = {garage.id: g for g, garage in enumerate(network.garages)}
+    today = np.array([homes.get(route.current_garage or "", -1) for route in network.routes])
+    buses = np.array([route.buses for route in network.routes])
+    known = bool((today[buses.any(axis=1)] >= 0).all())
+    hours = {}
+    if network.garages:
+        yearly = np.nan_to_num(network.deadhead.hours) * buses[:, :, None]
+        home = today if known else yearly.sum(axis=1).argmin(axis=1)
+        by_day = yearly[np.arange(len(home)), :, home].reshape(-1, len(DAYS), len(PERIODS))
+        for day, total in zip(DAYS, by_day.sum(axis=(0, 2)), strict=True):
+            if day in imported.demand:
+                hours[imported.week.name(day)] = total / imported.week.days_per_year[day]
+    return pull_hours_sentence(hours, today=known, calibrated="legs" in case.contents.tables)
+
+
+def _gate_warnings(garages: Sequence[Garage], imported: Imported) -> Iterator[str]:
+    demand = next(iter(imported.demand.values()))
+    pulls = demand.pulls
+    counts = pulls["per_bus"].to_numpy() * demand.buses[pulls["route"], pulls["period"]]
+    for garage in garages:
+        km = straight_km(pulls[["lon", "lat"]].to_numpy(), np.array([garage.lon, garage.lat]))
+        near = round(counts[km < _GATE_KM].sum())
+        if garage.status == "existing" and near >= max(_MANY_PULLS, _MANY_SHARE * counts.sum()):
+            yield (
+                f"{garage.name}: {near:,} of a day's {counts.sum():,.0f} pull-outs and pull-ins "
+                f"are at its gate (within {1000 * _GATE_KM:.0f} m). If the feed has garage runs as "
+                "ordinary trips, that favours this garage over every other site: mark them with "
+                "pickup_type and drop_off_type 1, or remove them."
+            )

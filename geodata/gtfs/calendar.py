@@ -1,10 +1,12 @@
 """Which services run on which dates, and the usual date of each day type."""
 
+import math
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping
+from contextlib import suppress
 from datetime import date
-from functools import cached_property
+from itertools import combinations
 
 import numpy as np
 
@@ -29,26 +31,25 @@ def day_type(day: date) -> str:
 
 
 def parse_dates(texts: Iterable[str]) -> list[date]:
-    """Dates written as YYYY-MM-DD, at most one of each day type. Blank texts are skipped."""
+    """Dates written as YYYY-MM-DD. Blank texts are skipped."""
     dates = []
     for text in filter(None, map(str.strip, texts)):
         try:
             dates.append(date.fromordinal(_ordinal(text)))
         except ValueError:
             raise InputError(f"{quoted(text)} is not a date. Write it as YYYY-MM-DD.") from None
-    by_day_type(dates)
+    # Friday may have a timetable of its own, which only the feed can tell.
+    for one, other in combinations(dict.fromkeys(dates), 2):
+        if day_type(one) == day_type(other) and (one.weekday() == 4) == (other.weekday() == 4):
+            raise rival_dates(one, other, day_type(one))
     return dates
 
 
-def by_day_type(dates: Sequence[date]) -> dict[str, date]:
-    chosen: dict[str, date] = {}
-    for day in dates:
-        if (other := chosen.setdefault(day_type(day), day)) != day:
-            raise InputError(
-                f"{other} and {day} are both {day_type(day)} dates. Give at most one weekday, "
-                "one Saturday and one Sunday."
-            )
-    return chosen
+def rival_dates(one: date, other: date, kind: str) -> InputError:
+    return InputError(
+        f"{one} and {other} are both {kind} dates. Give at most one weekday, "
+        "one Saturday and one Sunday."
+    )
 
 
 class Calendar:
@@ -58,7 +59,7 @@ class Calendar:
         """`trips` is each service's number of trips."""
         self._services = np.array(list(trips), dtype=object)
         self._trips = np.array(list(trips.values()))
-        self._progress = progress.part(0.5, 1)
+        self._progress = progress
         index = {service: position for position, service in enumerate(trips)}
         reading = progress.part(0, 0)
 
@@ -84,55 +85,69 @@ class Calendar:
 
         # A pattern that runs "until 2099" says nothing new after a year. The year that counts is
         # the first in which the other such patterns have begun too.
-        ordinals = set(days[self._added].tolist())
-        lasting = self._first[self._last - self._first > 366]
-        for first, last in set(zip(self._first.tolist(), self._last.tolist(), strict=True)):
-            start = max(first, min(lasting[lasting <= last].max(initial=0), last - 366))
-            ordinals.update(range(int(start), int(min(last, start + 366)) + 1))
-        self._dates = [date.fromordinal(ordinal) for ordinal in sorted(ordinals)[-20_000:]]
+        self._dates: list[date] = []
+        for opens, closes in (_valid_ordinals(feed, reading), (0, math.inf)):
+            firsts, lasts = np.maximum(self._first, opens), np.minimum(self._last, closes)
+            ordinals = {day for day in days[self._added].tolist() if opens <= day <= closes}
+            lasting = firsts[lasts - firsts > 366]
+            for first, last in set(zip(firsts.tolist(), lasts.tolist(), strict=True)):
+                start = max(first, min(lasting[lasting <= last].max(initial=0), last - 366))
+                ordinals.update(range(int(start), int(min(last, start + 366)) + 1))
+            self._dates = [date.fromordinal(ordinal) for ordinal in sorted(ordinals)[-20_000:]]
+            #: The trips on each date that has any, within feed_info.txt's dates if there are some.
+            self.trips = self._count_trips()
+            if self.trips:
+                break
 
     def services(self, day: date) -> set[str]:
         return set(self._services[self._running(day)])
 
-    def usual_dates(self) -> dict[str, date]:
-        """For each day type with service, a date that runs its commonest timetable."""
-        counts = self._counts
-        chosen: dict[str, date] = {}
-        for kind in DAYS:
-            if kind in counts:
-                usual = _commonest(counts[kind])
-                # The weekend is taken from the same season as the weekday.
-                anchor = chosen.get("weekday", usual[len(usual) // 2])
-                chosen[kind] = min((abs(day - anchor), day) for day in usual)[1]
-        return chosen
+    def usual_date(self, weekdays: Collection[int], near: date | None = None) -> date | None:
+        """A date that runs the commonest timetable of these days of the week (Monday is 0)."""
+        if not (counts := self.trips_on(weekdays)):
+            return None
+        usual = _commonest(counts)
+        anchor = near or usual[len(usual) // 2]
+        return min((abs(day - anchor), day) for day in usual)[1]
 
-    def doubts(self, usual: Mapping[str, date]) -> Iterator[str]:
-        """Where one of these usual dates may not be the one to plan for."""
-        weeks = len({day.isocalendar()[:2] for own in self._counts.values() for day in own})
-        for kind, when in usual.items():
-            counts, name = self._counts[kind], DAY_NAMES[kind]
-            busier = {day: n for day, n in counts.items() if n > _BUSIER * counts[when]}
-            if len(busier) >= _OFTEN:
-                day = _commonest(busier)[0]
-                yield (
-                    f"The {name} timetable is busier on {len(busier):,} of {len(counts):,} dates, "
-                    f"such as {day} ({busier[day]:,.0f} trips). To plan for those, give that date."
-                )
-            if 3 * len(counts) < weeks:
-                yield (
-                    f"The feed has {name} buses on only {len(counts):,} of its dates, in {weeks:,} "
-                    f"weeks. If that is usual, lower days_per_year.{kind}."
-                )
+    def trips_on(self, weekdays: Collection[int]) -> dict[date, float]:
+        return {day: trips for day, trips in self.trips.items() if day.weekday() in weekdays}
 
-    @cached_property
-    def _counts(self) -> dict[str, dict[date, float]]:
-        """By day type, the trips on each date that has any."""
-        counts: dict[str, dict[date, float]] = {}
+    def share_of_weeks(self, weekday: int) -> float | None:
+        """In how many of the feed's weeks that day has buses; None if the feed is too short."""
+        own = [day for day in self._dates if day.weekday() == weekday]
+        weeks = len({day.isocalendar()[:2] for day in self.trips})
+        if weeks <= 2:
+            cancelled = [
+                day
+                for day in own
+                if not self._added[self._exceptions.get(day.toordinal(), [])].all()
+            ]
+            span = (self._dates[-1] - self._dates[0]).days + 1
+            # A holiday in the only week says nothing of the others.
+            if (span < 7 and not own) or (own and cancelled == own):
+                return None
+        return min(1, len(self.trips_on([weekday])) / weeks)
+
+    def busier_dates(self, usual: date, weekdays: Collection[int], name: str) -> str | None:
+        """A sentence, where the usual date may not be the one to plan for."""
+        counts = self.trips_on(weekdays)
+        busier = {day: n for day, n in counts.items() if n > _BUSIER * self.trips[usual]}
+        if len(busier) < _OFTEN:
+            return None
+        day = _commonest(busier)[0]
+        return (
+            f"The {name} timetable is busier on {len(busier):,} of {len(counts):,} dates, "
+            f"such as {day} ({busier[day]:,.0f} trips). To plan for those, give that date."
+        )
+
+    def _count_trips(self) -> dict[date, float]:
+        counts = {}
         for position, day in enumerate(self._dates):
             if position % 100 == 0:
-                self._progress(position / len(self._dates))
+                self._progress(0)
             if trips := self._trips[self._running(day)].sum():
-                counts.setdefault(day_type(day), {})[day] = trips
+                counts[day] = trips
         return counts
 
     def _running(self, day: date) -> Bools:
@@ -143,6 +158,16 @@ class Calendar:
         if (rows := self._exceptions.get(ordinal)) is not None:
             running[self._excepted[rows]] = self._added[rows]
         return running
+
+
+def _valid_ordinals(feed: Feed, progress: Progress) -> tuple[float, float]:
+    """The first and last dates that feed_info.txt vouches for. It is optional, so slips pass."""
+    rows = feed.table("feed_info", "", "feed_start_date feed_end_date", progress)
+    bounds = [0, math.inf]
+    for side, (column, outermost) in enumerate(zip(rows, (min, max), strict=True)):
+        with suppress(ValueError):
+            bounds[side] = outermost(map(_ordinal, rows[column]))
+    return bounds[0], bounds[1]
 
 
 def _commonest(trips: Mapping[date, float]) -> list[date]:

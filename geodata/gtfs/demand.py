@@ -1,6 +1,8 @@
 """From one day's runs to each route's buses and pulls by period."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -10,10 +12,33 @@ from solver.network import Bools, Floats, Ints
 
 _NOON = 12 * 3600
 #: A bus is out of its garage for this long before its first trip and after its last.
-_PULL_SECONDS = 20 * 60
+PULL_SECONDS = 20 * 60
 #: A route's share of the fleet is its average over this long either side of a moment.
 _WINDOW_SECONDS = 30 * 60
 _ALL_DAY, _AM, _PM = range(3)
+
+
+@dataclass(frozen=True, eq=False)
+class BusesOut:
+    """How many buses are out of their garages from each of `moments` until the next."""
+
+    moments: Floats
+    buses: Ints
+
+    @classmethod
+    def of(cls, runs: pd.DataFrame) -> Self:
+        """`runs` have the `start` and `end` of their time out."""
+        starts, ends = np.sort(runs["start"]), np.sort(runs["end"])
+        moments = np.unique(np.concatenate([starts, ends, [0, _NOON]]))
+        out = np.searchsorted(starts, moments, "right") - np.searchsorted(ends, moments, "right")
+        return cls(moments, out)
+
+    def extreme(self, first: int, last: int, pick: Callable[[Ints], int]) -> tuple[int, float]:
+        """The longest spell in `first:last` with the buses that `pick` picks, and its middle."""
+        seconds = np.diff(self.moments, append=self.moments[-1])[first:last]
+        own = self.buses[first:last]
+        spell = int(np.where(own == pick(own), seconds, -1).argmax())
+        return first + spell, float(self.moments[first + spell] + seconds[spell] / 2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +47,9 @@ class DayDemand:
     buses: Ints
     #: Rows of `route`, `period`, `kind`, `lon`, `lat` and `per_bus`.
     pulls: pd.DataFrame
+    out: BusesOut
+    trips: int
+    pull_outs: int
 
     @property
     def peak(self) -> int:
@@ -29,27 +57,31 @@ class DayDemand:
         return int(totals[_ALL_DAY] + max(totals[_AM], totals[_PM]))
 
 
-def day_demand(trips: pd.DataFrame, pattern_ends: Floats, route_count: int) -> DayDemand:
-    """`trips` are in order of run and start. Both peaks add up to the network's own."""
+def runs_of(trips: pd.DataFrame) -> pd.DataFrame:
+    """By run, its time out of the garage, and its patterns `out` and `back`."""
     runs = trips.groupby("run").agg(
         start=("start", "first"),
         end=("end", "max"),
         out=("pattern", "first"),
         back=("pattern", "last"),
     )
-    runs["start"] -= _PULL_SECONDS
-    runs["end"] += _PULL_SECONDS
-    starts, ends = np.sort(runs["start"]), np.sort(runs["end"])
-    moments = np.unique(np.concatenate([starts, ends, [0, _NOON]]))
-    out = np.searchsorted(starts, moments, "right") - np.searchsorted(ends, moments, "right")
+    return runs.assign(start=runs["start"] - PULL_SECONDS, end=runs["end"] + PULL_SECONDS)
+
+
+def day_demand(trips: pd.DataFrame, pattern_ends: Floats, route_count: int) -> DayDemand:
+    """`trips` are in order of run and start. Both peaks add up to the network's own."""
+    runs = runs_of(trips)
+    profile = BusesOut.of(runs)
+    moments, out = profile.moments, profile.buses
     noon = int(np.searchsorted(moments, _NOON))
-    am, pm = int(out[:noon].argmax()), noon + int(out[noon:].argmax())
-    lull = am + int(out[am : pm + 1].argmin())
+    am, am_time = profile.extreme(0, noon, np.max)
+    pm, pm_time = profile.extreme(noon, len(out), np.max)
+    lull, lull_time = profile.extreme(am, pm + 1, np.min)
 
     # A bus belongs to a route from the start of one trip to the start of its next.
     start, route = trips["start"].to_numpy(), trips["route"].to_numpy()
-    until = trips.groupby("run")["start"].shift(-1).fillna(trips["end"] + _PULL_SECONDS).to_numpy()
-    start = start - _PULL_SECONDS * ~trips["run"].duplicated().to_numpy()
+    until = trips.groupby("run")["start"].shift(-1).fillna(trips["end"] + PULL_SECONDS).to_numpy()
+    start = start - PULL_SECONDS * ~trips["run"].duplicated().to_numpy()
     until = np.maximum(until, start + 1)
 
     def average(first: float, last: float) -> Floats:
@@ -57,8 +89,7 @@ def day_demand(trips: pd.DataFrame, pattern_ends: Floats, route_count: int) -> D
         return np.bincount(route, seconds, route_count) / (last - first)
 
     morning, midday, evening = (
-        average(moments[at] - _WINDOW_SECONDS, moments[at] + _WINDOW_SECONDS)
-        for at in (am, lull, pm)
+        average(at - _WINDOW_SECONDS, at + _WINDOW_SECONDS) for at in (am_time, lull_time, pm_time)
     )
     # A night or school route is in neither peak. It still needs a bus to carry its deadhead.
     early = np.bincount(route, start < _NOON, route_count)
@@ -66,15 +97,16 @@ def day_demand(trips: pd.DataFrame, pattern_ends: Floats, route_count: int) -> D
     mornings = np.where(morning == evening, early > late, morning > evening)
     am_buses = _apportion(morning, int(out[am]), (early + late > 0) & mornings)
     pm_buses = _apportion(evening, int(out[pm]), (early + late > 0) & (am_buses == 0))
-    all_day = np.minimum(np.minimum(am_buses, pm_buses), np.rint(midday).astype(np.int64))
+    all_day = _all_day(midday, int(out[lull]), np.minimum(am_buses, pm_buses))
     buses = np.column_stack([all_day, am_buses - all_day, pm_buses - all_day])
 
     # Runs that are not out in the lull between the peaks are the peak buses' work.
     before, after = runs["end"] <= moments[lull], runs["start"] > moments[lull]
-    in_pm_peak = runs["start"] <= moments[pm] + _WINDOW_SECONDS
+    in_pm_peak = runs["start"] <= pm_time + _WINDOW_SECONDS
     runs["period"] = np.select([before, after & in_pm_peak], [_AM, _PM], _ALL_DAY)
     shares = _run_shares(trips.assign(share=until - start), buses, pattern_ends)
-    return DayDemand(buses, _pulls(shares.join(runs, on="run"), buses, pattern_ends))
+    pulls = _pulls(shares.join(runs, on="run"), buses, pattern_ends)
+    return DayDemand(buses, pulls, profile, len(trips), len(runs))
 
 
 def _apportion(weights: Floats, total: int, needy: Bools) -> Ints:
@@ -90,6 +122,15 @@ def _apportion(weights: Floats, total: int, needy: Bools) -> Ints:
         if np.isfinite(loss.min()):
             buses[loss.argmin()] -= 1
             buses[route] = 1
+    return buses
+
+
+def _all_day(midday: Floats, total: int, most: Ints) -> Ints:
+    """The buses out in the lull, by route, as far as its two peaks have room for them."""
+    quota = midday * total / max(midday.sum(), 1e-9)
+    buses = np.minimum(np.floor(quota + 1e-9).astype(np.int64), most)
+    room = np.flatnonzero((buses < most) & (quota > buses))
+    buses[room[np.argsort((buses - quota)[room], kind="stable")][: total - buses.sum()]] += 1
     return buses
 
 

@@ -16,7 +16,7 @@ from typing import IO, Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 from geodata.archives import refuse_crowded_zip, refuse_unusual_compression
 from geodata.files import too_large
@@ -169,7 +169,9 @@ class Feed:
         return line
 
 
-def converted(cells: "pd.Series[Any]", convert: Callable[[str], Any], dtype: type) -> NDArray[Any]:
+def converted(
+    cells: "pd.Series[Any]", convert: Callable[[str], Any], dtype: DTypeLike
+) -> NDArray[Any]:
     """`convert` of each stripped cell. Feeds repeat themselves, so each text is converted once."""
     codes, texts = pd.factorize(cells.to_numpy())
     values: NDArray[Any] = np.array([convert(text.strip()) for text in texts], dtype=dtype)

@@ -1,30 +1,45 @@
 """Where a feed's stops are, and the line that each pattern of trips follows."""
 
 import math
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 import pandas as pd
 import shapely
 
+from geodata.findings import quoted
 from geodata.gtfs.feeds import Feed, converted
 from geodata.gtfs.limits import MAX_SHAPE_POINTS
 from geodata.gtfs.progress import Progress
 from geodata.gtfs.stop_times import in_order
 from geodata.positions import misplaced, straight_km
 from solver.errors import InputError
-from solver.network import Floats
+from solver.network import Bools, Floats
 
 #: No bus keeps up this speed, or follows a shape that is this much longer than its trip.
-_FASTEST_KMH = 130
-_SPARE_KM = 200
+FASTEST_KMH = 130
+_SPARE_KM = 40
 #: A shape that ends further than this from a terminal runs on past it.
 _OFF_END_KM = 2
 
 
-def read_stops(feed: Feed, progress: Progress) -> tuple[dict[str, int], Floats]:
-    """The stops that have a position: their indices by id, and their lon, lat."""
-    table = feed.table("stops", "stop_id stop_lat stop_lon", "parent_station", progress)
+@dataclass(frozen=True, eq=False)
+class Stops:
+    """The stops that have a position."""
+
+    index: dict[str, int]
+    #: [stop, lon or lat]
+    points: Floats
+    names: list[str]
+
+    def label(self, stop: int) -> str:
+        key, name = list(self.index)[stop], self.names[stop]
+        return quoted(key) if name in ("", key) else f"{quoted(name)} (stop_id {key[:40]})"
+
+
+def read_stops(feed: Feed, progress: Progress) -> Stops:
+    table = feed.table("stops", "stop_id stop_lat stop_lon", "parent_station stop_name", progress)
     table = table.drop_duplicates("stop_id")
     points = _points(table["stop_lon"], table["stop_lat"])
     given = (table["stop_lon"] != "") & (table["stop_lat"] != "")
@@ -40,7 +55,8 @@ def read_stops(feed: Feed, progress: Progress) -> tuple[dict[str, int], Floats]:
     inherits = np.isnan(points[:, 0]) & (parent >= 0)
     points[inherits] = points[parent[inherits]]
     placed = ~np.isnan(points[:, 0])
-    return {stop: index for index, stop in enumerate(table["stop_id"][placed])}, points[placed]
+    index = {stop: position for position, stop in enumerate(table["stop_id"][placed])}
+    return Stops(index, points[placed], list(table["stop_name"][placed]))
 
 
 def read_shapes(feed: Feed, wanted: set[str], progress: Progress) -> dict[str, Floats]:
@@ -76,11 +92,10 @@ def driven_km(line: Floats, ends: Floats) -> float:
     return km * float(np.ptp(shapely.line_locate_point(road, stops, normalized=True)))
 
 
-def within_reach(line: Floats, ends: Floats, hours: float) -> Floats:
-    """`line` without the points that no bus could pass between `ends`; itself if there are none."""
+def within_reach(line: Floats, ends: Floats, hours: float) -> Bools:
+    """Which points of `line` a bus could pass between `ends`."""
     km = straight_km(line, ends[0]) + straight_km(line, ends[1])
-    near = km <= max(_FASTEST_KMH * hours, float(straight_km(ends[0], ends[1]))) + _SPARE_KM
-    return line if near.all() else line[near]
+    return km <= max(FASTEST_KMH * hours, float(straight_km(ends[0], ends[1]))) + _SPARE_KM
 
 
 def _points(lon: "pd.Series[str]", lat: "pd.Series[str]") -> Floats:

@@ -5,7 +5,6 @@ import io
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import date
 from pathlib import PurePath
 from typing import Any
 
@@ -13,23 +12,26 @@ import numpy as np
 import tomli_w
 
 from geodata.gtfs import region, reporting
-from geodata.gtfs.calendar import by_day_type, parse_dates
+from geodata.gtfs.choices import Choices
 from geodata.gtfs.demand import DayDemand, day_demand
-from geodata.gtfs.feeds import FeedSource, open_feed
-from geodata.gtfs.interlining import interlined
+from geodata.gtfs.feeds import FeedSource
+from geodata.gtfs.lines import Lines, find_lines
 from geodata.gtfs.progress import Progress
-from geodata.gtfs.routes import route_ids
-from geodata.gtfs.runs import with_runs
+from geodata.gtfs.reading import read_feeds
+from geodata.gtfs.scheduling.fitting import Targets, schedule
+from geodata.gtfs.scheduling.interlining import interlined
+from geodata.gtfs.scheduling.runs import Scheduler
 from geodata.gtfs.service import Service, combine, quiet_speed_kmh
 from geodata.gtfs.streets import geojson, street_map
-from geodata.gtfs.timetable import Timetable, read_timetable
+from geodata.gtfs.timetable import Timetable
+from geodata.gtfs.week import Week
+from geodata.positions import straight_km
 from geodata.settings import CASE_FORMAT, CaseSettings
 from solver.errors import InputError
 from solver.network import DAYS, PERIODS, SLOTS
 
-__all__ = ["Imported", "csv_bytes", "import_feeds", "parse_dates"]
-
 _DEFAULTS = CaseSettings()
+_NO_CHOICES = Choices()
 #: A pull makes no stops, so it beats the timetable; but each loses time in the yard and the bay.
 _PULL_SPEED_FACTOR = 1.5
 _MINUTES_PER_RUN = 6
@@ -40,114 +42,111 @@ class Imported:
     name: str
     #: A case folder's files by name, all but garages.csv.
     files: dict[str, bytes]
-    #: Dates used, fleet found, and what was left out or guessed. Also the case's `notes`.
+    #: The fleet found; then dates used, and what was left out or guessed. Also the case's `notes`.
     report: list[str]
+    warnings: list[str]
+    week: Week
+    demand: dict[str, DayDemand]
 
 
 def import_feeds(
     feeds: Sequence[FeedSource],
+    choices: Choices = _NO_CHOICES,
     *,
-    dates: Sequence[date] = (),
     on_progress: Callable[[str, float], None] | None = None,
 ) -> Imported:
-    """Each feed is a path, or a zip's name and bytes. `dates` replace their day types' usual ones.
+    """Each feed is a path, or a zip's name and bytes.
 
     `on_progress(words, share done)` is called often; whatever it raises ends the import.
     """
     progress = Progress(on_progress)
-    timetables = _read(feeds, by_day_type(dates), progress.part(0, 0.55))
-    service = combine(timetables)
-    ids = route_ids(service.routes)
+    timetables, week = read_feeds(feeds, choices, progress.part(0, 0.45))
+    service = combine(timetables, choices.skip_routes)
+    targets = Targets(choices.peak_buses, choices.pull_outs)
+    if targets and "weekday" not in service.days:
+        raise InputError(
+            f"{timetables[0].name}: there are no weekday trips to fit to your buses or pull-outs. "
+            "Leave those figures out."
+        )
+    lines = find_lines(service, choices.routes)
     speed = quiet_speed_kmh(service)
-    straight_kmh = (speed or _DEFAULTS.speed_kmh) / _DEFAULTS.detour
-    runs, demand = {}, {}
-    for index, (day, trips) in enumerate(service.days.items()):
-        counting = progress.part(0.55 + 0.05 * index, 0.6 + 0.05 * index, "Counting buses")
-        counting(0)
-        runs[day] = with_runs(trips, service.pattern_ends, straight_kmh, counting)
-        demand[day] = day_demand(runs[day], service.pattern_ends, len(ids))
+    homes = np.array([choices.garages.get(key, (np.nan, np.nan)) for key in lines.current_garage])
+    km_home = straight_km(service.pattern_ends, homes[service.pattern_route, None])
+    scheduler = Scheduler(
+        service.pattern_ends,
+        lines.line,
+        lines.pool,
+        speed or _DEFAULTS.speed_kmh,
+        np.nan_to_num(km_home),
+    )
+    scheduling = progress.part(0.45, 0.7, "Scheduling the buses")
+    runs, method = schedule(scheduler, service.days, targets, scheduling)
+    demand = {
+        day: day_demand(own, service.pattern_ends, len(service.ids)) for day, own in runs.items()
+    }
+    groups = interlined(next(iter(runs.values())), lines.line)
     drawn = street_map(service, progress.part(0.7, 0.97, "Joining the streets"))
 
     writing = progress.part(0.97, 1, "Writing the case")
     writing(0)
-    busless = np.flatnonzero(sum(own.buses.sum(axis=1) for own in demand.values()) == 0)
+    settings, guesses = _settings(timetables, service, week, speed)
     report = [
-        reporting.fleet_sentence(len(ids), demand),
-        *reporting.feed_sentences(timetables),
-        *reporting.method_sentences(service, runs, ids, [ids[route] for route in busless]),
+        reporting.fleet_sentence(len(service.ids), demand, week),
+        *reporting.schedule_sentences(service, demand, method, targets),
+        *reporting.feed_sentences(timetables, service, week),
+        *reporting.route_sentences(service, lines, demand, sum(map(len, groups))),
+        *guesses,
     ]
-    groups = [[ids[route] for route in group] for group in interlined(next(iter(runs.values())))]
-    settings = _settings(timetables, service, speed, groups, report)
+    settings["notes"] = "\n".join(report)
+    if groups:
+        ids = service.ids
+        routes = {ids[r]: {"group": f"with {ids[group[0]]}"} for group in groups for r in group}
+        settings["presets"] = {
+            "interlined": {"name": "Interlined routes together", "routes": routes}
+        }
     files = {
         "case.toml": tomli_w.dumps(settings, multiline_strings=True).encode(),
-        "routes.csv": _routes_csv(service, ids, demand),
-        "pulls.csv": _pulls_csv(ids, demand),
+        "routes.csv": _routes_csv(service, lines, demand),
+        "pulls.csv": _pulls_csv(service.ids, demand),
     }
     writing(0.5)
     if drawn.streets:
-        lines = drawn.route_lines.items()
-        files["routes.geojson"] = geojson(({"id": ids[route]}, own) for route, own in lines)
+        own_lines = drawn.route_lines.items()
+        files["routes.geojson"] = geojson(({"id": service.ids[r]}, own) for r, own in own_lines)
         files["streets.geojson"] = geojson([({"class": "street"}, drawn.streets)])
     writing(1)
-    return Imported(settings["name"], files, report)
+    return Imported(settings["name"], files, report, lines.warnings, week, demand)
 
 
-def csv_bytes(rows: Iterable[Sequence[object]]) -> bytes:
+def _csv_bytes(rows: Iterable[Sequence[object]]) -> bytes:
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(rows)
     return text.getvalue().encode()
 
 
-def _read(
-    feeds: Sequence[FeedSource], wanted: Mapping[str, date], progress: Progress
-) -> list[Timetable]:
-    if not feeds:
-        raise InputError("There is no feed to import. Give at least one GTFS zip or folder.")
-    timetables = []
-    for index, source in enumerate(feeds):
-        with open_feed(source) as feed:
-            words = f"Reading {PurePath(feed.name).name or 'the feed'}"
-            part = progress.part(index / len(feeds), (index + 1) / len(feeds), words)
-            timetables.append(read_timetable(feed, wanted, part))
-    for day, when in wanted.items():
-        if not any(day in timetable.days for timetable in timetables):
-            raise InputError(f"{timetables[0].name}: no buses run on {when}. Leave that date out.")
-    return timetables
-
-
 def _settings(
-    timetables: Sequence[Timetable],
-    service: Service,
-    quiet_kmh: float | None,
-    groups: Sequence[Sequence[str]],
-    report: list[str],
-) -> dict[str, Any]:
-    """The values of case.toml. Those that are guesses are added to `report`."""
+    timetables: Sequence[Timetable], service: Service, week: Week, quiet_kmh: float | None
+) -> tuple[dict[str, Any], list[str]]:
+    """The values of case.toml, and a sentence for each that is a guess."""
     first = timetables[0]
     agencies = [name for name, _ in Counter(r.agency for r in service.routes).most_common() if name]
     name = " and ".join(agencies) if len(agencies) < 3 else f"{agencies[0]} and others"
     name = " ".join(name.split())[:150] or PurePath(first.name).stem[:150] or "Case"
-    currency = region.currency(first.currency, first.time_zone)
+    country = region.country_of(service.time_zone, np.median(service.pattern_ends, axis=(0, 1)))
+    currency = region.currency(first.currency, country)
     speed_kmh = round(_PULL_SPEED_FACTOR * quiet_kmh, 1) if quiet_kmh else _DEFAULTS.speed_kmh
-    if groups:
-        report.append(
-            f"Heavily interlined routes: {sum(map(len, groups))}. The ready scenario 'interlined' "
-            "keeps those that share buses in one garage."
-        )
-    report.append(
+    guesses = [
         f"Deadhead is estimated at {_MINUTES_PER_RUN} minutes a run plus {speed_kmh:g} km/h"
-        + (", from the timetable's speeds." if quiet_kmh else "; the trips give no usable speed.")
-    )
-    report.append(
+        + (", from the timetable's speeds." if quiet_kmh else "; the trips give no usable speed."),
         f"The rates ({_DEFAULTS.cost_per_hour:g} an hour and {_DEFAULTS.cost_per_km:g} a km"
         + (f", in {currency}) are" if currency else ") and the currency are")
-        + " placeholders: replace them with your own."
-    )
-    settings = {
+        + " placeholders: replace them with your own.",
+    ]
+    return {
         "format": CASE_FORMAT,
         "name": name,
         "currency": currency or _DEFAULTS.currency,
-        "distance_unit": region.distance_unit(first.time_zone),
+        "distance_unit": region.distance_unit(country),
         "spare_percent": _DEFAULTS.spare_percent,
         "cost_per_hour": _DEFAULTS.cost_per_hour,
         "cost_per_km": _DEFAULTS.cost_per_km,
@@ -155,27 +154,27 @@ def _settings(
         "minutes_per_run": _MINUTES_PER_RUN,
         "sources": [f"GTFS feed {PurePath(timetable.name).name}" for timetable in timetables],
         "attribution": f"Routes and streets: {name} (GTFS)",
-        "notes": "\n".join(report),
-    }
-    if groups:
-        routes = {key: {"group": f"with {group[0]}"} for group in groups for key in group}
-        preset = {"name": "Interlined routes together", "routes": routes}
-        settings["presets"] = {"interlined": preset}
-    return settings
+        "days_per_year": week.days_per_year,
+    }, guesses
 
 
-def _routes_csv(service: Service, ids: Sequence[str], demand: Mapping[str, DayDemand]) -> bytes:
-    none = np.zeros((len(ids), len(PERIODS)), dtype=int)
+def _routes_csv(service: Service, lines: Lines, demand: Mapping[str, DayDemand]) -> bytes:
+    none = np.zeros((len(service.ids), len(PERIODS)), dtype=int)
     buses = np.hstack([demand[day].buses if day in demand else none for day in DAYS])
     # The commonest pattern's ends price any buses that are typed in later.
     main = {service.pattern_route[index]: index for index in np.argsort(service.pattern_trips)}
-    ends = service.pattern_ends[:, :, ::-1].reshape(-1, 4).round(6)
-    header = ["id", "name", "bus_type", "start_lat", "start_lon", "end_lat", "end_lon"]
-    rows = [
-        [key, route.long_name or key, route.bus_type, *ends[main[index]], *buses[index]]
-        for index, (key, route) in enumerate(zip(ids, service.routes, strict=True))
-    ]
-    return csv_bytes([[*header, *(f"{day}_{period}" for day, period in SLOTS)], *rows])
+    ends = service.pattern_ends[[main[route] for route in range(len(service.ids))], :, ::-1]
+    facts = {"current_garage": lines.current_garage, "group": lines.group}
+    positions = ("start_lat", "start_lon", "end_lat", "end_lon")
+    columns: dict[str, Iterable[object]] = {
+        "id": service.ids,
+        "name": [r.long_name or key for key, r in zip(service.ids, service.routes, strict=True)],
+        "bus_type": lines.bus_type,
+        **{name: values for name, values in facts.items() if any(values)},
+        **dict(zip(positions, ends.reshape(-1, 4).round(6).T, strict=True)),
+        **{f"{day}_{period}": buses[:, slot] for slot, (day, period) in enumerate(SLOTS)},
+    }
+    return _csv_bytes([list(columns), *zip(*columns.values(), strict=True)])
 
 
 def _pulls_csv(ids: Sequence[str], demand: Mapping[str, DayDemand]) -> bytes:
@@ -185,4 +184,4 @@ def _pulls_csv(ids: Sequence[str], demand: Mapping[str, DayDemand]) -> bytes:
         for day, own in demand.items()
         for route, period, kind, lat, lon, per_bus in own.pulls.itertuples(index=False)
     ]
-    return csv_bytes([["route", "day", "period", "kind", "lat", "lon", "per_bus"], *rows])
+    return _csv_bytes([["route", "day", "period", "kind", "lat", "lon", "per_bus"], *rows])

@@ -1,9 +1,10 @@
 """A feed's bus routes, and the ids that a planner knows them by."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
+from geodata.gtfs.choices import Choices, Names
 from geodata.gtfs.feeds import Feed
 from geodata.gtfs.progress import Progress
 from geodata.gtfs.stop_times import whole_number
@@ -15,7 +16,11 @@ _MODES = (
     ("rail", (2, *range(100, 200), *range(300, 400))),
     ("ferry", (4, *range(1000, 1100), 1200)),
     ("cable car", (6, 7, *range(1300, 1500))),
+    ("taxi", (*range(1500, 1600),)),
 )
+#: Road services that no garage's own fleet runs day in, day out.
+_NOT_REGULAR = {714: "rail replacement", 715: "call taxi", 717: "shared taxi"}
+OTHER_AGENCY = "other agencies"
 
 
 @dataclass(frozen=True, order=True)
@@ -30,31 +35,65 @@ class BusRoute:
 
 @dataclass(frozen=True)
 class FeedRoutes:
+    #: The routes to import, and the time zone of each one's agency, by route_id.
     buses: dict[str, BusRoute]
-    #: The mode of each other route, by its route_id.
+    time_zones: dict[str, str]
+    #: Those of `buses` whose type says that riders book them.
+    on_demand: set[str]
+    #: Why each of the others is not: its mode and type, or `OTHER_AGENCY`.
     others: dict[str, str]
-    time_zone: str
+    #: Each agency's name, by its id.
+    agencies: dict[str, str]
 
 
-def read_routes(feed: Feed, progress: Progress) -> FeedRoutes:
+def read_routes(feed: Feed, choices: Choices, progress: Progress) -> FeedRoutes:
     agencies = feed.table("agency", "", "agency_id agency_name agency_timezone", progress)
-    names = dict(zip(agencies["agency_id"], agencies["agency_name"], strict=True))
-    only = next(iter(names.values()), "")
+    names = dict(zip(agencies["agency_id"], map(_as_text, agencies["agency_name"]), strict=True))
+    zones = dict(zip(agencies["agency_id"], agencies["agency_timezone"], strict=True))
     optional = "agency_id route_short_name route_long_name"
     table = feed.table("routes", "route_id route_type", optional, progress)
     fix = "Write the type's number: 3 for a bus."
-    types = feed.parsed("routes", table["route_type"], whole_number, fix)
-    routes = FeedRoutes({}, {}, next(iter(agencies["agency_timezone"]), ""))
-    for (key, _, agency, short, long), kind in zip(table.to_numpy(), types, strict=True):
-        if kind in (3, 11) or 200 <= kind <= 299 or 700 <= kind <= 800:
+    types = [int(kind) for kind in feed.parsed("routes", table["route_type"], whole_number, fix)]
+    owners = [key if key in names else next(iter(names), "") for key in table["agency_id"]]
+    wanted = {key for name in choices.agencies for key in agencies_called(name, names)}
+    theirs = [not choices.agencies or owner in wanted for owner in owners]
+    present = {kind for kind, own in zip(types, theirs, strict=True) if own}
+    read = (
+        set(choices.route_types)
+        or {kind for kind in present if _is_bus(kind) and kind not in _NOT_REGULAR}
+        or set(filter(_is_bus, present))
+    )
+    routes = FeedRoutes({}, {}, set(), {}, names)
+    for (key, _, _, short, long), kind, owner, own in zip(
+        table.to_numpy(), types, owners, theirs, strict=True
+    ):
+        if not own:
+            routes.others[key] = OTHER_AGENCY
+        elif kind in read:
             called = _as_id(short) or _as_id(long if len(long) <= 30 else "") or _as_id(key)
             bus_type = "trolley" if kind in (11, 800) else "diesel"
-            owner, name = _as_text(names.get(agency, only)), _as_text(long)[:150]
-            routes.buses[key] = BusRoute(called or "Route", bus_type, owner, name)
+            agency, name = names.get(owner, ""), _as_text(long)[:150]
+            routes.buses[key] = BusRoute(called or "Route", bus_type, agency, name)
+            routes.time_zones[key] = zones.get(owner, "")
+            if kind in _NOT_REGULAR:
+                routes.on_demand.add(key)
         else:
-            mode = next((mode for mode, kinds in _MODES if kind in kinds), "other")
-            routes.others[key] = f"{mode} (type {kind:.0f})"
+            routes.others[key] = f"{_mode(kind)} (type {kind})"
     return routes
+
+
+def agencies_called(wanted: str, agencies: Mapping[str, str]) -> list[str]:
+    """The ids of the agencies that have this id or name."""
+    return Names({key: (key, name) for key, name in agencies.items()}).find(wanted)
+
+
+def _is_bus(kind: int) -> bool:
+    return kind in (3, 11) or 200 <= kind <= 299 or 700 <= kind <= 800
+
+
+def _mode(kind: int) -> str:
+    others = (mode for mode, kinds in _MODES if kind in kinds)
+    return _NOT_REGULAR.get(kind, "bus") if _is_bus(kind) else next(others, "other")
 
 
 def route_ids(routes: Sequence[BusRoute]) -> list[str]:

@@ -18,19 +18,33 @@ _TIME = re.compile(r"(\d{1,3}):([0-5]?\d)(?::([0-5]?\d|60)(?:\.\d*)?)?")
 _TIMES = ("departure_time", "arrival_time")
 #: GTFS-Flex gives a zone or a stop this in place of a time.
 _WINDOW = "start_pickup_drop_off_window"
+_BOARDING = ("pickup_type", "drop_off_type")
+_NOBODY, _BY_PHONE = "1", "2"
+#: A terminal is judged against this many calls, counting its own.
+OUTER_CALLS = 3
+_PIECES_HELD = 20
 
 
 @dataclass(frozen=True, eq=False)
 class TripEnds:
-    """By trip: [trip, first or last] seconds and stops; NaN and -1 where they are unknown."""
+    """By trip and side (first or last). NaN and -1 stand for what is unknown."""
 
+    #: [trip, side]
     seconds: Floats
-    #: The first and the last of the stops that have a position.
+    #: [trip, side] the outermost of the stops that have a position.
     stops: Ints
-    #: Whether those are not the trip's own ends.
+    #: [trip, side, call] the outermost calls that have a position and a time, going inwards.
+    timed_stops: Ints
+    timed_seconds: Floats
+    #: Whether `stops` are not the trip's own ends.
     moved: Bools
-    #: Whether some of its calls are on demand. They count for nothing else.
-    on_demand: Bools
+    #: Whether some of its calls have a window for a time. They count for nothing else.
+    flexible: Bools
+    #: Whether riders must book wherever they board.
+    booked: Bools
+    #: How many of its calls take or set down riders, and how many do neither.
+    calls: Ints
+    idle_calls: Ints
     #: Equal for trips that call at the same stops.
     signature: Ints
 
@@ -47,31 +61,70 @@ def seconds(text: str) -> float:
 
 
 def read_ends(
-    feed: Feed, trips: Mapping[str, int], stops: Mapping[str, int], progress: Progress
+    feed: Feed,
+    trips: Mapping[str, int],
+    stops: Mapping[str, int],
+    progress: Progress,
+    *,
+    every_call: bool = False,
 ) -> TripEnds:
-    times, places = np.full((len(trips), 2), np.nan), np.full((len(trips), 2), -1)
-    on_demand, signature = np.zeros(len(trips), dtype=bool), np.zeros(len(trips), dtype=np.int64)
-    # The least sequence, and the least of its negative: of all the calls, and of the placed ones.
-    outermost, placed = np.full((2, len(trips), 2), np.inf)
-    for piece, trip, order, stop in _calls(feed, trips, stops, [*_TIMES, _WINDOW], progress):
-        flexible = converted(piece[_WINDOW], bool, bool)
-        on_demand[trip[flexible]] = True
-        fixed = np.flatnonzero(~flexible)
-        known = np.flatnonzero(~flexible & (stop >= 0))
+    """Calls where nobody may board or alight are no part of a trip, unless `every_call`."""
+    count = len(trips)
+    flexible, walk_up, phoned = np.zeros((3, count), dtype=bool)
+    calls, idle_calls, signature = np.zeros((3, count), dtype=np.int64)
+    held = [pd.DataFrame({"trip": [], "order": [], "stop": [], **dict.fromkeys(_TIMES, ())})]
+    columns = [*_TIMES, _WINDOW, *_BOARDING]
+    for piece, trip, order, stop in _calls(feed, trips, stops, columns, progress):
+        windowed = converted(piece[_WINDOW], bool, bool)
+        pickup, drop_off = (converted(piece[name], str, "U1") for name in _BOARDING)
+        idle = (pickup == _NOBODY) & (drop_off == _NOBODY) & (not every_call)
+        flexible[trip[windowed]] = True
+        phoned[trip[pickup == _BY_PHONE]] = True
+        walk_up[trip[(pickup != _BY_PHONE) & (pickup != _NOBODY)]] = True
+        idle_calls += np.bincount(trip[idle], minlength=count)
+        served = ~windowed & ~idle
+        trip, order, stop = trip[served], order[served], stop[served]
+        calls += np.bincount(trip, minlength=count)
         np.add.at(signature, trip, (stop + 2) ** 3)
-        for side, rank in enumerate((order, -order)):
-            rows = _least(outermost[:, side], trip, rank, fixed)
-            own, other = (
-                feed.parsed("stop_times", piece[name].iloc[rows], seconds, TIME_FIX)
-                for name in (_TIMES[side], _TIMES[1 - side])
-            )
-            times[trip[rows], side] = np.where(np.isnan(own), other, own)
-            rows = _least(placed[:, side], trip, rank, known)
-            places[trip[rows], side] = stop[rows]
+        rows = piece.loc[served, list(_TIMES)].assign(trip=trip, order=order, stop=stop)
+        held.append(_outermost(rows))
+        if len(held) > _PIECES_HELD:
+            held = [_outermost(pd.concat(held))]
+    rows = _outermost(pd.concat(held))
+
+    trip, order, stop = (rows[name].to_numpy(np.int64) for name in ("trip", "order", "stop"))
+    times, orders = np.full((2, count, 2), np.nan)
+    places, place_orders = np.full((2, count, 2), -1)
+    timed_stops = np.full((count, 2, OUTER_CALLS), -1)
+    timed_seconds = np.full(timed_stops.shape, np.nan)
+    both = [converted(rows[name], _seconds_or_nan, float) for name in _TIMES]
+    for side in range(2):
+        at = np.where(np.isnan(both[side]), both[1 - side], both[side])
+        end = _ranks(trip, np.ones(len(trip), dtype=bool))[side] == 0
+        for name in (_TIMES[side], _TIMES[1 - side]):
+            feed.parsed("stop_times", rows[name][end], seconds, TIME_FIX)
+        times[trip[end], side], orders[trip[end], side] = at[end], order[end]
+        end = _ranks(trip, stop >= 0)[side] == 0
+        places[trip[end], side], place_orders[trip[end], side] = stop[end], order[end]
+        rank = _ranks(trip, (stop >= 0) & ~np.isnan(at))[side]
+        near = rank < OUTER_CALLS
+        timed_stops[trip[near], side, rank[near]] = stop[near]
+        timed_seconds[trip[near], side, rank[near]] = at[near]
     # One stop is no trip.
-    times[outermost[:, 0] == -outermost[:, 1]] = np.nan
-    places[placed[:, 0] == -placed[:, 1]] = -1
-    return TripEnds(times, places, (placed != outermost).any(axis=1), on_demand, signature)
+    times[orders[:, 0] == orders[:, 1]] = np.nan
+    places[place_orders[:, 0] == place_orders[:, 1]] = -1
+    return TripEnds(
+        seconds=times,
+        stops=places,
+        timed_stops=timed_stops,
+        timed_seconds=timed_seconds,
+        moved=(place_orders != orders).any(axis=1),
+        flexible=flexible,
+        booked=phoned & ~walk_up,
+        calls=calls,
+        idle_calls=idle_calls,
+        signature=signature,
+    )
 
 
 def read_calls(
@@ -115,10 +168,34 @@ def _calls(
         piece, trip = piece[trip >= 0], trip[trip >= 0]
         fix = "Write a whole number."
         order = feed.parsed("stop_times", piece["stop_sequence"], whole_number, fix)
+        order = order.clip(-(2**40), 2**40)
         yield piece, trip, order, converted(piece["stop_id"], lambda text: stops.get(text, -1), int)
 
 
-def _least(least: Floats, trip: Ints, rank: Floats, rows: Ints) -> Ints:
-    """Lower each trip's `least` to the ranks of `rows`, and give the rows that now hold it."""
-    np.minimum.at(least, trip[rows], rank[rows])
-    return np.compress(rank[rows] == least[trip[rows]], rows)
+def _outermost(rows: pd.DataFrame) -> pd.DataFrame:
+    """The calls that could be among their trip's outermost of each kind, by trip and sequence."""
+    trip, order = rows["trip"].to_numpy(np.int64), rows["order"].to_numpy(np.int64)
+    by_call = np.lexsort((order, trip))
+    repeated = np.zeros(len(rows), dtype=bool)
+    repeated[1:] = (np.diff(trip[by_call]) == 0) & (np.diff(order[by_call]) == 0)
+    by_call = by_call[~repeated]
+    trip, placed = trip[by_call], rows["stop"].to_numpy()[by_call] >= 0
+    timed = (rows[_TIMES[0]].to_numpy() != "") | (rows[_TIMES[1]].to_numpy() != "")
+    kept = np.minimum(*_ranks(trip, placed & timed[by_call])) < OUTER_CALLS
+    for among in (placed, np.ones(len(trip), dtype=bool)):
+        kept |= np.minimum(*_ranks(trip, among)) == 0
+    return rows.iloc[by_call[kept]]
+
+
+def _ranks(trip: Ints, among: Bools) -> tuple[Ints, Ints]:
+    """How many rows of its trip `among` come before each row, and after; large for the others."""
+    own = trip[among]
+    before, after = np.full((2, len(trip)), len(trip) + OUTER_CALLS)
+    sizes = np.bincount(own)
+    before[among] = np.arange(len(own)) - (sizes.cumsum() - sizes)[own]
+    after[among] = sizes[own] - 1 - before[among]
+    return before, after
+
+
+def _seconds_or_nan(text: str) -> float:
+    return seconds(text) if _TIME.fullmatch(text) else math.nan

@@ -60,7 +60,7 @@ def parse_wkt(cell: Cell) -> shapely.Geometry | None:
 
 def is_line(shape: shapely.Geometry | None) -> bool:
     """Whether the shape has only lines, like a route that was drawn on the same map."""
-    return shape is not None and not shape.is_empty and not _site_parts(shape)
+    return shape is not None and not shapely.is_empty(shape) and not _site_parts(shape)
 
 
 def site_point(shape: shapely.Geometry | None) -> tuple[float, float] | None:
@@ -74,7 +74,7 @@ def site_point(shape: shapely.Geometry | None) -> tuple[float, float] | None:
         # The table refuses this as not in degrees, and a centre might overflow.
         return float(wild[0, 0]), float(wild[0, 1])
     centre = whole.centroid
-    return None if centre.is_empty else (round(centre.x, 9), round(centre.y, 9))
+    return None if shapely.is_empty(centre) else (round(centre.x, 9), round(centre.y, 9))
 
 
 def warn_of_shapes(
@@ -101,7 +101,7 @@ def _site_parts(shape: shapely.Geometry | None) -> list[shapely.Geometry]:
         part = waiting.pop()
         if isinstance(part, shapely.geometry.base.BaseMultipartGeometry):
             waiting.extend(part.geoms)
-        elif part is not None and not part.is_empty:
+        elif part is not None and not shapely.is_empty(part):
             parts.append(part)
     points: list[shapely.Geometry] = [part for part in parts if isinstance(part, shapely.Point)]
     return points or [part for part in parts if isinstance(part, shapely.Polygon)]

@@ -305,4 +305,8 @@ def _id_fix(value: str, ids: Sequence[str], kind: str) -> str:
         if known.lstrip("0") == value.lstrip("0"):
             return f"Did you mean '{known}'? Spreadsheets drop leading zeros: format ids as text."
     hint = suggestion(value, ids)
-    return hint if hint.startswith("Did") else f"Add it to the {kind}s table. Or u{hint[1:]}"
+    return (
+        hint
+        if hint.startswith("Did")
+        else f"Add it to the {kind}s table. Or {hint[0].lower()}{hint[1:]}"
+    )

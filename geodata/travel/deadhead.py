@@ -10,7 +10,7 @@ from geodata.map_layers import Street
 from geodata.settings import CaseSettings
 from geodata.travel.pulls import Pulls
 from geodata.travel.roads import Roads, Stops, roads_by_type
-from solver.network import SLOTS, Floats, Ints, Route
+from solver.network import SLOTS, Bools, Floats, Ints, Route
 from solver.scenario import MAX_GARAGES
 
 
@@ -20,8 +20,8 @@ class SiteDeadhead:
 
     hours: Floats
     km: Floats
-    #: Whether some run had to be a straight line although the case has streets.
-    unmapped: bool
+    #: [route] whether some run had to be a straight line although the case has streets.
+    unmapped: Bools
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,12 +102,13 @@ class DeadheadModel:
 
     def _site(self, lat: float, lon: float) -> SiteDeadhead:
         hours, fixed, km = np.zeros((3, len(self._runs_a_year)))
-        unmapped = False
+        unmapped = np.zeros(len(self._positions), dtype=bool)
         for fleet in self._fleets:
             legs = fleet.roads.legs(lat, lon, fleet.stops)
             hours[fleet.pulls], km[fleet.pulls] = legs.hours[fleet.stop], legs.km[fleet.stop]
             fixed[fleet.pulls] = np.broadcast_to(legs.fixed_hours, legs.km.shape)[fleet.stop]
-            unmapped |= bool((legs.unmapped[fleet.stop] & self._needed[fleet.pulls]).any())
+            off = legs.unmapped[fleet.stop] & self._needed[fleet.pulls]
+            unmapped[self._pulls.route[fleet.pulls[off]]] = True
         # A slow bus type is slow on the road, and no slower in the yard.
         hours = fixed + (hours - fixed) / self._speed_factors[self._pulls.route]
         return SiteDeadhead(self._annual(hours), self._annual(km), unmapped)

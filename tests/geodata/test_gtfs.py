@@ -4,30 +4,14 @@ import numpy as np
 import pytest
 
 from geodata.archives import zip_bytes
-from geodata.case import case_from_files
 from geodata.gtfs import feeds
-from geodata.gtfs.importing import import_feeds, parse_dates
+from geodata.gtfs.calendar import parse_dates
+from geodata.gtfs.importing import import_feeds
 from solver.errors import InputError
-from tests.feeds import ROUTES, TIMES, USUAL, WEEK, feed, tables
+from tests.feeds import ROUTES, TIMES, USUAL, WEEK, feed, fleet, peaks, read, tables
 
 DATES = "service_id,date,exception_type\n"
 HEADWAYS = "trip_id,start_time,end_time,headway_secs\n"
-
-
-def read(*zips, **options):
-    imported = import_feeds([(f"feed{n}.zip", data) for n, data in enumerate(zips)], **options)
-    case = case_from_files(imported.files, imported.name, draft=True)
-    assert case.warnings == ()
-    return case
-
-
-def peaks(case):
-    return {r.id: r.buses[0] + max(r.buses[1:3]) for r in case.network.routes}
-
-
-def fleet(case):
-    all_day, am, pm = np.sum([route.buses[:3] for route in case.network.routes], axis=0)
-    return all_day + max(am, pm)
 
 
 def files(own):
@@ -191,9 +175,3 @@ def test_progress_rises_to_one_and_an_error_from_it_passes_through():
 
     with pytest.raises(RuntimeError, match="cancelled"):
         read(feed(), on_progress=cancel)
-
-
-@pytest.mark.parametrize(("name", "truth"), [("mta_busco_2016", 992), ("mta_manhattan_2016", 631)])
-def test_new_yorks_fleet_is_within_5_percent_of_the_truth(real_data, name, truth):
-    case = read((real_data / "new_york" / name / "gtfs.zip").read_bytes())
-    assert fleet(case) == pytest.approx(truth, rel=0.05)

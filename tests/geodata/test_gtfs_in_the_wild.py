@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+from functools import partial
 
 import geopandas
 import numpy as np
@@ -10,11 +11,13 @@ import pytest
 import shapely
 
 from geodata.archives import zip_bytes
-from geodata.gtfs.assembling import assemble, read_own_tables
-from geodata.gtfs.importing import import_feeds, parse_dates
+from geodata.gtfs.assembling import import_case
+from geodata.gtfs.calendar import parse_dates
+from geodata.gtfs.choices import Choices
+from geodata.side_tables import read_side_table
 from solver.errors import InputError
-from tests.feeds import ROUTES, USUAL, WEEK, feed, tables
-from tests.geodata.test_gtfs import DATES, HEADWAYS, files, peaks, read
+from tests.feeds import ROUTES, USUAL, WEEK, feed, peaks, read, tables
+from tests.geodata.test_gtfs import DATES, HEADWAYS, files
 
 CLEAN = {name.removesuffix(".txt"): data.decode() for name, data in tables().items()}
 #: 0.04 degrees of latitude in 12 minutes, rounded, times 1.5.
@@ -25,6 +28,11 @@ def drawn(case):
     """The south-west and north-east corners of the streets."""
     points = np.vstack([street.points for street in case.streets])
     return pytest.approx([*points.min(axis=0), *points.max(axis=0)], abs=0.0005)
+
+
+def with_tables(**paths):
+    readers = {name: partial(read_side_table, path) for name, path in paths.items()}
+    return import_case([("feed.zip", feed())], readers, Choices()).case
 
 
 def without(table, *columns):
@@ -145,9 +153,9 @@ def test_a_busier_school_term_and_its_routes_are_pointed_out():
     assert peaks(term) == {"1": 2, "2": 1} and "busier" not in term.settings.notes
 
 
-def test_a_single_saturday_of_service_is_pointed_out():
+def test_a_single_saturday_of_service_in_four_weeks_counts_for_a_quarter_of_them():
     data = feed(*USUAL, "07:00 07:12 AC r1 - fair", calendar_dates=DATES + "fair,20260117,1\n")
-    assert "Saturday buses on only 1 of its dates, in 4 weeks" in read(data).settings.notes
+    assert read(data).settings.days_per_year.saturday == 13
 
 
 def test_a_route_added_years_into_an_open_ended_calendar_is_counted():
@@ -180,7 +188,7 @@ def test_garages_for_an_import_may_be_a_projected_layer(tmp_path, suffix):
     else:
         sites.to_file(path)
     (current := tmp_path / "current.csv").write_text("route,garage\n1,007\n")
-    case = assemble(import_feeds([("feed.zip", feed())]), read_own_tables(path, current))
+    case = with_tables(garages=path, current=current)
     garages = case.network.garages
     assert [(g.id, g.max_buses, g.cost_per_bus) for g in garages] == [
         ("007", 30, 1200.5),
@@ -197,4 +205,4 @@ def test_a_garage_layer_with_a_lost_sign_is_refused_under_its_own_name(tmp_path)
     site = {"type": "Feature", "properties": {"id": "A"}, "geometry": geometry}
     (path := tmp_path / "sites.geojson").write_text(json.dumps(site))
     with pytest.raises(InputError, match=r"sites\.geojson .* row 2.* west is negative"):
-        assemble(import_feeds([("feed.zip", feed())]), read_own_tables(path))
+        with_tables(garages=path)

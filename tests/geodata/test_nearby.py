@@ -1,12 +1,15 @@
 """A national list of garages, wherever a table of garages is read."""
 
+from functools import partial
+
 import pytest
 
 from geodata.case import case_from_files
 from geodata.editing import with_table
-from geodata.gtfs.assembling import assemble, read_own_tables
-from geodata.gtfs.importing import import_feeds
+from geodata.gtfs.assembling import import_case
+from geodata.gtfs.choices import Choices
 from geodata.parts import in_memory
+from geodata.side_tables import read_side_table
 from solver.errors import InputError
 from tests import feeds
 
@@ -20,18 +23,15 @@ def elsewhere(count):
     return "".join(f"Far {n},{35 + n / 1000},-100,9\n" for n in range(count))
 
 
-@pytest.fixture(scope="module")
-def imported():
-    return import_feeds([("feed.zip", feeds.feed())])
-
-
 @pytest.fixture
-def with_feed(imported, tmp_path):
-    def read(rows, current=None):
+def with_feed(tmp_path):
+    def read(rows, current=None, feed=None):
         (tmp_path / "list.csv").write_text(HEAD + rows)
-        (tmp_path / "current.csv").write_text(current or "")
-        own = read_own_tables(tmp_path / "list.csv", current and tmp_path / "current.csv")
-        return assemble(imported, own)
+        tables = {"garages": partial(read_side_table, tmp_path / "list.csv")}
+        if current:
+            (tmp_path / "current.csv").write_text(current)
+            tables["current"] = partial(read_side_table, tmp_path / "current.csv")
+        return import_case([("feed.zip", feed or feeds.feed())], tables, Choices()).case
 
     return read
 
@@ -85,10 +85,9 @@ def test_a_list_of_another_country_is_refused(with_feed):
         with_feed(elsewhere(30))
 
 
-def test_a_local_lists_fault_is_found_before_the_import(tmp_path):
-    (tmp_path / "list.csv").write_text(HEAD + NEAR + "B,45,-93,x\n")
+def test_a_local_lists_fault_is_found_before_the_import(with_feed):
     with pytest.raises(InputError, match="row 4, column max_buses"):
-        read_own_tables(tmp_path / "list.csv")
+        with_feed(NEAR + "B,45,-93,x\n", feed=b"no feed at all")
 
 
 def test_a_list_added_to_a_case_is_cut_to_its_network():

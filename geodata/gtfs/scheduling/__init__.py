@@ -1,0 +1,1 @@
+"""Which bus works which trips, where the feed does not say."""
