@@ -1,6 +1,6 @@
 // What buttons, forms and keys do, and the notices that answer them.
 (function (app) {
-  // dashboard/guards.py refuses the same, but only once the files have been sent.
+  // dashboard/web/guards.py refuses the same, but only once the files have been sent.
   const MAX_UPLOAD_MB = 200;
   const MAX_UPLOAD_FILES = 100;
 

@@ -1,4 +1,4 @@
-// The Dash component that draws a tree from dashboard/page/markup.py.
+// The Dash component that draws a tree from dashboard/web/page/markup.py.
 (function (app) {
   const h = React.createElement;
 

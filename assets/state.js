@@ -16,7 +16,7 @@ Object.assign((window.busbarn ??= {}), {
 
 (function (app) {
   const LINK_FORMAT = 1;
-  // The longest address that Firefox takes, and dashboard/guards.py's limit on a state.
+  // The longest address that Firefox takes, and dashboard/web/guards.py's limit on a state.
   const MAX_LINK_LENGTH = 1000000;
   const MAX_STATE_MB = 8;
   // Requests in a row that may go without a full answer: about two minutes of silence.

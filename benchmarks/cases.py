@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
-from geodata.case import Case
-from solver.network import SLOTS, Deadhead, Garage, Network, Route
-from solver.scenario import Scenario
+from geodata.cases.case import Case
+from solver.problem.network import SLOTS, Deadhead, Garage, Network, Route
+from solver.problem.scenario import Scenario
 from solver.solve import solve
 
 

@@ -18,9 +18,9 @@ from benchmarks import schedules
 from benchmarks.cases import data_folder
 from benchmarks.plain_counts import plain_counts
 from benchmarks.schedules import NEW_YORK, edited, with_tables, without_blocks
-from geodata.case import case_from_files
+from geodata.cases.case import case_from_files
 from geodata.gtfs.importing import import_feeds
-from solver.scenario import Scenario
+from solver.problem.scenario import Scenario
 from solver.solve import solve
 
 SPLITS = 20

@@ -19,10 +19,10 @@ from typing import Any
 import numpy as np
 import psutil  # type: ignore[import-untyped]
 
-from dashboard.page.render import MAP_PARTS, PANELS
-from dashboard.service.workspace import Workspace
-from geodata.case import VANCOUVER, Case, read_case
-from solver.scenario import Scenario
+from dashboard.web.page.render import MAP_PARTS, PANELS
+from dashboard.web.service.workspace import Workspace
+from geodata.cases.case import VANCOUVER, Case, read_case
+from solver.problem.scenario import Scenario
 from solver.solve import solve
 from tools.planner import serving
 

@@ -11,8 +11,8 @@ import numpy as np
 import pulp
 
 from benchmarks.plain import Run
-from solver.network import SLOTS, Deadhead, Garage, Network
-from solver.problem import Problem
+from solver.problem.network import SLOTS, Deadhead, Garage, Network
+from solver.problem.problem import Problem
 
 #: Stands for "not allowed", which spopt cannot say.
 _BARRED = 1e8

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 import pulp
 
-from solver.demand import SLOT_LOADS
-from solver.problem import Problem
+from solver.problem.demand import SLOT_LOADS
+from solver.problem.problem import Problem
 
 
 @dataclass(frozen=True)

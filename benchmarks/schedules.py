@@ -12,12 +12,12 @@ import numpy as np
 import pandas as pd
 from scipy.cluster.vq import kmeans2
 
-from geodata.case import Case
+from geodata.cases.case import Case
+from geodata.cases.side_tables import read_side_table
 from geodata.gtfs.assembling import import_case
 from geodata.gtfs.choices import Choices
 from geodata.gtfs.importing import import_feeds
-from geodata.side_tables import read_side_table
-from solver.network import PERIODS
+from solver.problem.network import PERIODS
 from solver.solve import solve
 
 WITH_BLOCKS = {

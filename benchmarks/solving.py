@@ -14,11 +14,11 @@ from typing import TypeVar
 from benchmarks.cases import data_folder, facility_instance, made_up_city, vancouver_scenarios
 from benchmarks.p_median import run_spopt, stated_part
 from benchmarks.plain import Run, run_plain
-from geodata.case import VANCOUVER, read_case
-from solver.network import Network
+from geodata.cases.case import VANCOUVER, read_case
 from solver.plan import PLANS, Result
-from solver.problem import Problem, build_problem
-from solver.scenario import Scenario
+from solver.problem.network import Network
+from solver.problem.problem import Problem, build_problem
+from solver.problem.scenario import Scenario
 from solver.solve import solve
 
 T = TypeVar("T")

@@ -8,11 +8,11 @@ These names, as docs/python.md describes them, keep working in every release. Th
 `solver`, `geodata` and `dashboard` are internal.
 """
 
-from geodata.case import VANCOUVER, Case, read_case
-from geodata.scenario_files import read_scenario
+from geodata.cases.case import VANCOUVER, Case, read_case
+from geodata.cases.scenario_files import read_scenario
 from solver.errors import InputError
 from solver.plan import Plan, Result
-from solver.scenario import Scenario
+from solver.problem.scenario import Scenario
 from solver.solve import solve
 
 __all__ = [

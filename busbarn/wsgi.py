@@ -6,9 +6,9 @@ run one process, with threads.
 
 import os
 
-from dashboard.app import create_app
-from dashboard.cli import console
-from dashboard.server import open_workspace
+from dashboard import console
+from dashboard.web.app import create_app
+from dashboard.web.server import open_workspace
 from solver.errors import InputError
 
 try:

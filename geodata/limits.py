@@ -1,6 +1,6 @@
 """The sizes past which input is refused. All are well above what the largest cities bring.
 
-Those on garages and routes bind scenarios too, and are in solver/scenario.py.
+Those on garages and routes bind scenarios too, and are in solver/problem/scenario.py.
 """
 
 MEGABYTE = 1_000_000

@@ -25,3 +25,10 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     if not names:
         return "Remove it."
     return f"Use one of: {', '.join(names[:12])}{', ...' if len(names) > 12 else '.'}"
+
+
+def listed(words: list[str], most: int = 4) -> str:
+    """'A', 'A and B', 'A, B and C', or the first few and how many more."""
+    if len(words) > most:
+        words = [*words[: most - 1], f"{len(words) - most + 1} more"]
+    return " and ".join([", ".join(words[:-1]), words[-1]]) if len(words) > 1 else "".join(words)

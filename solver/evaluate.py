@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solver.demand import SLOT_LOADS
-from solver.network import SLOTS, Bools, Floats, Ints
+from solver.arrays import Bools, Floats, Ints
 from solver.plan import Assignment, Cost, GarageUse, Plan, Status, Violation
-from solver.problem import Problem
+from solver.problem.demand import SLOT_LOADS
+from solver.problem.network import SLOTS
+from solver.problem.problem import Problem
 
 _SLOT_INDEX = {slot: s for s, slot in enumerate(SLOTS)}
 

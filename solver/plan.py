@@ -6,8 +6,8 @@ from enum import StrEnum
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from solver.problem import Problem
-from solver.scenario import Scenario
+from solver.problem.problem import Problem
+from solver.problem.scenario import Scenario
 
 RESULT_FORMAT = 1
 PLANS = ("today", "split", "heuristic", "unsplit")

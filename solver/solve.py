@@ -8,19 +8,19 @@ from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import replace
 
 from solver.budget import Budget
+from solver.diagnosis.fixes import find_fixes
+from solver.diagnosis.shortage import reasons_against_any_plan, reasons_against_unsplit
 from solver.errors import InputError, suggestion
 from solver.evaluate import buses_of, evaluate, whole_routes
-from solver.fixes import find_fixes
 from solver.heuristic.stages import repair_splits
-from solver.highs import THREAD_PREFIX
-from solver.network import Network
-from solver.parcels import split_parcels, unsplit_parcels
+from solver.mip.bundles import split_bundles, unsplit_bundles
+from solver.mip.highs import THREAD_PREFIX
 from solver.plan import PLANS, Homes, Plan, Result, Status
-from solver.problem import Problem, baseline, build_problem
-from solver.scenario import Scenario
+from solver.problem.network import Network
+from solver.problem.problem import Problem, baseline, build_problem
+from solver.problem.scenario import Scenario
 from solver.search.best import judged
 from solver.search.optimum import find_optimum, is_small
-from solver.shortage import reasons_against_any_plan, reasons_against_unsplit
 
 _GRACE_SECONDS = 0.25
 #: A split plan that has stood this long is worth repairing before its search ends.
@@ -35,12 +35,12 @@ def solve(
     time_limit: float = 60.0,
     stop: threading.Event | None = None,
     on_update: Callable[[Result], None] | None = None,
-    known: Iterable[Homes] = (),
+    warm_starts: Iterable[Homes] = (),
 ) -> Result:
     """Work out the named plans, giving each up to `time_limit` seconds.
 
     Setting `stop` returns the best plans so far. `on_update` is called, from any thread, each
-    time a plan improves. The unsplit plan is no worse than any `known` one that is within the
+    time a plan improves. The unsplit plan is no worse than any of `warm_starts` that is within the
     limits. Raises `InputError` if the scenario does not fit the case.
     """
     wanted = frozenset(plans)
@@ -51,7 +51,9 @@ def solve(
     if not time_limit > 0:
         raise InputError(f"The time limit is {time_limit}. Give a number of seconds above 0.")
     problem = build_problem(network, scenario or Scenario())
-    return _Solve(problem, wanted, time_limit, stop or threading.Event(), on_update, known).run()
+    return _Solve(
+        problem, wanted, time_limit, stop or threading.Event(), on_update, warm_starts
+    ).run()
 
 
 def today_plan(problem: Problem) -> Plan | None:
@@ -74,10 +76,10 @@ class _Solve:
         time_limit: float,
         stop: threading.Event,
         on_update: Callable[[Result], None] | None,
-        known: Iterable[Homes],
+        warm_starts: Iterable[Homes],
     ) -> None:
         self.problem, self.wanted, self.time_limit = problem, wanted, time_limit
-        self.stop, self.on_update, self.known = stop, on_update, known
+        self.stop, self.on_update, self.warm_starts = stop, on_update, warm_starts
         self.plans: dict[str, Plan] = {}
         self.pending = set(wanted - {"today"})
         self.finished: set[str] = set()
@@ -159,10 +161,10 @@ class _Solve:
             if name == "split" and "unsplit" in self.wanted and not is_small(self.problem):
                 # Large models are built in Python, one at a time: let the plan on the map go first.
                 self.has_unsplit.wait(min(2, self.time_limit / 10))
-            parcels = (split_parcels if name == "split" else unsplit_parcels)(self.problem)
+            bundles = (split_bundles if name == "split" else unsplit_bundles)(self.problem)
             whole = self.plans.get("unsplit")
-            starts = self.known if name == "unsplit" else [whole.homes] if whole else []
-            plan = find_optimum(parcels, budget, lambda plan: self.publish(name, plan), starts)
+            starts = self.warm_starts if name == "unsplit" else [whole.homes] if whole else []
+            plan = find_optimum(bundles, budget, lambda plan: self.publish(name, plan), starts)
         self.publish(name, plan, final=True)
 
     def repair_meanwhile(self, budget: Budget) -> None:

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from geodata.case import VANCOUVER, read_case
+from geodata.cases.case import VANCOUVER, read_case
 
 TINY = Path(__file__).parent.parent / "examples" / "tiny"
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from geodata.archives import zip_bytes
-from geodata.case import case_from_files
+from geodata.cases.case import case_from_files
+from geodata.formats.archives import zip_bytes
 from geodata.gtfs.choices import Choices
 from geodata.gtfs.importing import import_feeds
-from solver.network import PERIODS
+from solver.problem.network import PERIODS
 
 WEEK = "service_id,monday,tuesday,wednesday,thursday,friday,saturday,sunday,start_date,end_date\n"
 TRIPS = "trip_id,route_id,service_id,block_id,shape_id\n"

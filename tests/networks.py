@@ -7,8 +7,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from solver.network import Deadhead, Garage, Network, Route
-from solver.scenario import Scenario
+from solver.problem.network import Deadhead, Garage, Network, Route
+from solver.problem.scenario import Scenario
 
 
 def network(garages, routes, cost, spare_percent=0):

@@ -7,7 +7,7 @@ from xml.sax.saxutils import escape
 
 import xlsxwriter
 
-from geodata.archives import zip_bytes
+from geodata.formats.archives import zip_bytes
 
 
 @dataclass

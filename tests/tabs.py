@@ -5,7 +5,7 @@ import json
 import time
 
 from benchmarks.load import callback_body
-from dashboard.app import create_app
+from dashboard.web.app import create_app
 
 
 class Tab:

@@ -8,11 +8,11 @@ from pathlib import Path
 import pytest
 
 from busbarn import InputError, read_case, read_scenario, solve
-from dashboard.service.library import Library
-from dashboard.service.saved import Shelf, file_stem
-from dashboard.service.state import parse_state
+from dashboard.web.service.library import Library
+from dashboard.web.service.saved import Shelf, file_stem
+from dashboard.web.service.state import parse_state
 from geodata.findings import Findings
-from geodata.text import parse_toml
+from geodata.formats.text import parse_toml
 
 FORMAT_1 = Path(__file__).parent / "formats" / "1"
 TOTALS = {"today": 52_320, "split": 51_500, "unsplit": 59_890}

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from PIL import Image
 
-from dashboard.service.workspace import Workspace
-from geodata.case import VANCOUVER, read_case
+from dashboard.web.service.workspace import Workspace
+from geodata.cases.case import VANCOUVER, read_case
 from tools import chromium
 from tools.planner import Planner, serving
 

@@ -12,9 +12,9 @@ from selenium.webdriver.remote.webelement import WebElement
 from selenium.webdriver.support.wait import WebDriverWait
 from waitress.server import create_server
 
-from dashboard.app import create_app
-from dashboard.server import listen
-from dashboard.service.workspace import Workspace
+from dashboard.web.app import create_app
+from dashboard.web.server import listen
+from dashboard.web.service.workspace import Workspace
 
 T = TypeVar("T")
 

@@ -4,7 +4,8 @@ import os
 import sys
 from collections.abc import Sequence
 
-from dashboard.cli import commands, console, network_commands
+from dashboard import console
+from dashboard.cli import commands, network_commands, running
 from dashboard.cli.arguments import parse_arguments
 from solver.errors import InputError
 
@@ -12,7 +13,7 @@ from solver.errors import InputError
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status. With no `argv`, this is the whole process."""
     status = _run(sys.argv[1:] if argv is None else argv)
-    highs = sys.modules.get("solver.highs")
+    highs = sys.modules.get("solver.mip.highs")
     if argv is None and highs is not None and highs.still_running():
         # A stopped solver can take long to notice, and crashes if Python shuts down under it.
         # Every write has been flushed.
@@ -40,10 +41,10 @@ def _run(argv: Sequence[str]) -> int:
             console.tell(f"Error: {len(error.problems)} problems to fix.")
             for problem in error.problems:
                 console.tell(f"- {problem}")
-        return commands.BAD_INPUT
+        return running.BAD_INPUT
     except MemoryError:
         console.tell("Error: out of memory. Close other programs, or use a smaller case.")
-        return commands.FAILED
+        return running.FAILED
     except KeyboardInterrupt:
         console.tell("Stopped.")
-        return commands.INTERRUPTED
+        return running.INTERRUPTED

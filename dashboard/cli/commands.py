@@ -4,33 +4,17 @@ import json
 import os
 import threading
 from argparse import Namespace
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeVar
 
-from dashboard.cli import console
-from solver.errors import InputError, suggestion
+from dashboard import console
+from dashboard.cli.running import DONE, FAILED, NO_PLAN, case_and_scenario, open_case, solved
+from solver.errors import InputError
 
-if TYPE_CHECKING:
-    from geodata.case import Case
-    from solver.plan import Result
-    from solver.scenario import Scenario
-
-T = TypeVar("T")
-
-DONE = 0
-FAILED = 1
-BAD_INPUT = 2
-NO_PLAN = 3
-INTERRUPTED = 130
-
-SECONDS_BETWEEN_REPORTS = 5
 _NO_TODAY = "There is no plan for today: it needs every route's current_garage, and its costs."
 
 
 def serve(arguments: Namespace) -> int:
-    from dashboard.server import serve as serve_dashboard
+    from dashboard.web.server import serve as serve_dashboard
 
     serve_dashboard(arguments.case, arguments.host, arguments.port, not arguments.no_browser)
     return DONE
@@ -41,7 +25,7 @@ def solve(arguments: Namespace) -> int:
 
     from dashboard.cli.report import report
 
-    result = _solved(case, scenario, arguments.time_limit, threading.Event(), arguments.plans)
+    result = solved(case, scenario, arguments.time_limit, threading.Event(), arguments.plans)
     if "today" in (arguments.plans or ()) and result.today is None:
         if not result.plans:
             raise InputError(f"{_NO_TODAY} Fill them in, or ask for another plan.")
@@ -56,15 +40,15 @@ def solve(arguments: Namespace) -> int:
 
 def export(arguments: Namespace) -> int:
     from dashboard.exports import formats
-    from geodata.files import write_whole
+    from geodata.formats.files import write_whole
 
     out, format = arguments.out, _export_format(arguments.out, force=arguments.force)
     case, scenario = case_and_scenario(arguments.case, arguments.scenario)
 
     from dashboard.cli.exploring import answers, questions_in
-    from dashboard.story.study import Study
-    from dashboard.story.view import View
-    from solver.problem import build_problem
+    from dashboard.reporting.study import Study
+    from dashboard.reporting.view import View
+    from solver.problem.problem import build_problem
     from solver.solve import today_plan
 
     plan, against = arguments.plan, arguments.against
@@ -75,7 +59,7 @@ def export(arguments: Namespace) -> int:
         raise InputError("Only a briefing holds explorations. End --out in .pdf or .pptx.")
     console.tell(f"Solving {case.settings.name}, scenario: {scenario.name}.")
     stop = threading.Event()  # one Ctrl-C ends the explorations too
-    result = _solved(case, scenario, arguments.time_limit, stop)
+    result = solved(case, scenario, arguments.time_limit, stop)
     view = View(plan=plan, against=against, mode="pair" if against else "one")
     explorations = answers(case, questions, arguments.time_limit, stop)
     study = Study(case, result, view, explorations=explorations)
@@ -99,7 +83,7 @@ def explore(arguments: Namespace) -> int:
 
 
 def copy(arguments: Namespace) -> int:
-    from geodata.copying import copy_case
+    from geodata.cases.copying import copy_case
     from geodata.findings import some
 
     case = open_case(arguments.case)
@@ -113,7 +97,7 @@ def copy(arguments: Namespace) -> int:
 def _export_format(out: Path, *, force: bool) -> str:
     """The format that `out` names. What would stop it being written is said before solving."""
     from dashboard.exports.formats import FORMATS
-    from geodata.files import refuse_to_overwrite
+    from geodata.formats.files import refuse_to_overwrite
 
     format = out.suffix.lower().removeprefix(".")
     if format not in FORMATS:
@@ -132,91 +116,3 @@ def _export_format(out: Path, *, force: bool) -> str:
     if not force:
         refuse_to_overwrite(out)
     return format
-
-
-def open_case(path: Path | None) -> "Case":
-    from geodata.case import VANCOUVER, read_case
-
-    case = read_case(path or VANCOUVER)
-    for warning in case.warnings:
-        console.tell(f"Warning: {warning}")
-    return case
-
-
-def case_and_scenario(path: Path | None, choice: str | None) -> tuple["Case", "Scenario"]:
-    """A file wins over a preset of the same name. Faults in both files are reported together."""
-    from geodata.scenario_files import read_scenario
-    from solver.overrides import check_scenario
-
-    problems: list[str] = []
-    scenario = None
-    # Unlike Path's own methods, these say "no" to a name that the system cannot look up.
-    if choice and os.path.exists(choice) and not os.path.isdir(choice):  # noqa: PTH110, PTH112
-        try:
-            scenario = read_scenario(choice)
-        except InputError as error:
-            problems += error.problems
-    try:
-        case = open_case(path)
-    except InputError as error:
-        raise InputError([*error.problems, *problems]) from None
-    if problems:
-        raise InputError(problems)
-    source = choice
-    if scenario is None:
-        key = "base" if choice is None else choice
-        if key not in case.presets:
-            raise InputError(
-                f"--scenario: '{key}' is neither a file nor a preset of this case. "
-                f"{suggestion(key, case.presets)}"
-            )
-        scenario, source = case.presets[key], f"case.toml, presets.{key}"
-    try:
-        check_scenario(case.network, scenario)
-    except InputError as error:
-        raise InputError(f"{source}: {problem}" for problem in error.problems) from None
-    return case, scenario
-
-
-def _solved(
-    case: "Case",
-    scenario: "Scenario",
-    time_limit: float,
-    stop: threading.Event,
-    plans: Sequence[str] | None = None,
-) -> "Result":
-    from dashboard.cli.report import progress_line
-    from solver.plan import PLANS
-    from solver.solve import solve as solve_plans
-
-    latest: dict[str, Result] = {}
-    return until_interrupted(
-        lambda: solve_plans(
-            case.network,
-            scenario,
-            plans=plans or PLANS,
-            time_limit=time_limit,
-            stop=stop,
-            on_update=lambda update: latest.update(result=update),
-        ),
-        stop,
-        lambda: progress_line(latest.get("result"), case.settings.currency),
-    )
-
-
-def until_interrupted(
-    work: Callable[[], T], stop: threading.Event, progress: Callable[[], str]
-) -> T:
-    """Work in another thread, so that this one is free to hear Ctrl-C on every system."""
-    with ThreadPoolExecutor(1) as pool:
-        future = pool.submit(work)
-        tenths = 0
-        try:
-            while not wait([future], timeout=0.1).done:
-                tenths += 1
-                if tenths % (10 * SECONDS_BETWEEN_REPORTS) == 0:
-                    console.tell(f"{tenths // 10} s: {progress()}")
-        except KeyboardInterrupt:
-            stop.set()
-            console.tell("Stopping with the best plans so far.")
-        return future.result()

@@ -5,16 +5,17 @@ import threading
 from argparse import Namespace
 from functools import partial
 
-from dashboard.cli import commands, console
+from dashboard import console
+from dashboard.cli import running
 from dashboard.cli.report import title
-from dashboard.story.explored import Explored
-from dashboard.story.tables import cell_text
-from geodata.case import Case
+from dashboard.reporting.explored import Explored
+from dashboard.reporting.tables import cell_text
+from geodata.cases.case import Case
 from solver.errors import InputError
 from solver.explore.answer import check_question, explore
 from solver.explore.question import Exploration, Question
 from solver.plan import RESULT_FORMAT
-from solver.scenario import Scenario
+from solver.problem.scenario import Scenario
 
 
 def questions_in(arguments: Namespace, case: Case, scenario: Scenario) -> list[Question]:
@@ -38,11 +39,11 @@ def answers(
         return Explored(case, latest[-1]).finding if latest else "Working."
 
     work = partial(explore, case.network, time_limit=time_limit, stop=stop, on_update=latest.append)
-    return tuple(commands.until_interrupted(partial(work, q), stop, progress) for q in questions)
+    return tuple(running.until_interrupted(partial(work, q), stop, progress) for q in questions)
 
 
 def run(arguments: Namespace) -> int:
-    case, scenario = commands.case_and_scenario(arguments.case, arguments.scenario)
+    case, scenario = running.case_and_scenario(arguments.case, arguments.scenario)
     questions = questions_in(arguments, case, scenario)
     if not questions:
         raise InputError("Ask a question: --moves, --sites, --rules or --sweep KEY=LOW:HIGH.")
@@ -64,4 +65,4 @@ def run(arguments: Namespace) -> int:
                 lines += dict.fromkeys(r for p in explored.points for r in p.plan.reasons)
         console.show(lines)
     answered = all(any(point.plan.cost for point in e.points) for e in explorations)
-    return commands.DONE if answered else commands.NO_PLAN
+    return running.DONE if answered else running.NO_PLAN

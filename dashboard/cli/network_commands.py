@@ -7,16 +7,16 @@ from argparse import Namespace
 from collections.abc import Callable
 from functools import partial
 
-from dashboard.cli import console
-from dashboard.cli.commands import DONE, SECONDS_BETWEEN_REPORTS, open_case
+from dashboard import console
+from dashboard.cli.running import DONE, SECONDS_BETWEEN_REPORTS, open_case
 
 
 def import_gtfs(arguments: Namespace) -> int:
-    from geodata.copying import check_destination, copy_case
+    from geodata.cases.copying import check_destination, copy_case
+    from geodata.cases.side_tables import read_side_table
     from geodata.gtfs.assembling import OWN_TABLES, import_case
     from geodata.gtfs.calendar import parse_dates
     from geodata.gtfs.choices import Choices
-    from geodata.side_tables import read_side_table
 
     choices = Choices(
         dates=tuple(parse_dates(arguments.date)),
@@ -38,11 +38,11 @@ def import_gtfs(arguments: Namespace) -> int:
 
 
 def travel(arguments: Namespace) -> int:
+    from geodata.cases.side_tables import PAIRS, read_side_table
+    from geodata.contents.positions import check_positions, table_points
     from geodata.findings import Findings, some
-    from geodata.positions import check_positions, table_points
-    from geodata.side_tables import PAIRS, read_side_table
-    from geodata.tables.cells import cell_text
-    from geodata.tables.columns import plain
+    from geodata.formats.tables.cells import cell_text
+    from geodata.formats.tables.columns import plain
     from geodata.travel.roads import MAX_KM_FROM_STREETS
 
     findings = Findings()

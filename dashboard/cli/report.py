@@ -3,12 +3,12 @@
 import textwrap
 from collections.abc import Callable, Iterator
 
-from dashboard.cli.console import aligned, printable
-from dashboard.story.words import PLAN_TITLES, headline, money, signed_money, status_words
-from geodata.case import Case
-from solver.network import Garage
+from dashboard.console import aligned, printable
+from dashboard.reporting.words import PLAN_TITLES, headline, money, signed_money, status_words
+from geodata.cases.case import Case
 from solver.plan import PLANS, Cost, Plan, Result
-from solver.scenario import Scenario
+from solver.problem.network import Garage
+from solver.problem.scenario import Scenario
 
 _WIDTH = 100
 _NAME_WIDTH = 32

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from dashboard.exports import notes
 from dashboard.exports.explored_pages import explored_pages
-from dashboard.exports.furniture import (
+from dashboard.exports.page_layout import (
     TILE_HEIGHT,
     appendix_pages,
     blank_page,
@@ -15,11 +15,11 @@ from dashboard.exports.furniture import (
     tiles,
 )
 from dashboard.exports.pages import Bars, Box, Maps, Page, Paragraph, Series, Text, text_from
-from dashboard.maps.colours import INK, MUTED, tint
-from dashboard.story import tables, words
-from dashboard.story.charts import COMPONENT_COLOURS, PLAN_TINTS
-from dashboard.story.study import Pane, Study, pane_of
-from dashboard.story.tables import Table
+from dashboard.reporting import tables, words
+from dashboard.reporting.charts import COMPONENT_COLOURS, PLAN_TINTS
+from dashboard.reporting.colours import INK, MUTED, tint
+from dashboard.reporting.study import Pane, Study, pane_of
+from dashboard.reporting.tables import Table
 
 _MOST_CHARTED = 10
 _MOST_CHANGES = 5

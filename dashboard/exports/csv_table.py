@@ -4,7 +4,7 @@ import csv
 import io
 
 from dashboard.exports.records import Allotment, allotments, one_plan, provenance
-from dashboard.story.study import Study
+from dashboard.reporting.study import Study
 
 
 def csv_table(study: Study) -> bytes:

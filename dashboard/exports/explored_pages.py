@@ -3,12 +3,12 @@
 import math
 from collections.abc import Iterator
 
-from dashboard.exports.furniture import blank_page, table_pages
+from dashboard.exports.page_layout import blank_page, table_pages
 from dashboard.exports.pages import ACCENT, Bars, Box, Curve, Dots, Page, Series
-from dashboard.maps.colours import ALARM, MUTED, tint
-from dashboard.story import tables
-from dashboard.story.explored import Explored
-from dashboard.story.study import Study
+from dashboard.reporting import tables
+from dashboard.reporting.colours import ALARM, MUTED, tint
+from dashboard.reporting.explored import Explored
+from dashboard.reporting.study import Study
 from solver.plan import Status
 
 

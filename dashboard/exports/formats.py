@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from solver.errors import InputError, suggestion
 
 if TYPE_CHECKING:
-    from dashboard.story.study import Study
+    from dashboard.reporting.study import Study
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,10 @@ from typing import Any
 
 from dashboard.exports import notes
 from dashboard.exports.records import one_plan, provenance
-from dashboard.maps.colours import MUTED
-from dashboard.story.comparison import route_uses
-from dashboard.story.study import Study
-from dashboard.story.tables import four_panes, garage_list, sizes
+from dashboard.reporting.colours import MUTED
+from dashboard.reporting.comparison import route_uses
+from dashboard.reporting.study import Study
+from dashboard.reporting.tables import four_panes, garage_list, sizes
 
 #: A geometry, None where the case has no coordinates, and its attributes.
 Feature = tuple[dict[str, Any] | None, dict[str, Any]]

@@ -2,12 +2,12 @@
 
 import datetime
 
-from dashboard.story import words
-from dashboard.story.changes import changes_of
-from dashboard.story.study import Study
-from dashboard.story.tables import Column, Table, fuel_use
+from dashboard.reporting import words
+from dashboard.reporting.changes import changes_of
+from dashboard.reporting.study import Study
+from dashboard.reporting.tables import Column, Table, fuel_use
+from solver.errors import listed
 from solver.plan import Status
-from solver.shortage import listed
 
 
 def subject(study: Study) -> str:

@@ -7,9 +7,9 @@ import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from dashboard.maps.colours import INK
 from dashboard.maps.space import text_width
-from dashboard.story.study import Pane, Study
+from dashboard.reporting.colours import INK
+from dashboard.reporting.study import Pane, Study
 
 WIDTH, HEIGHT, MARGIN = 1280, 720, 36
 INNER = WIDTH - 2 * MARGIN

@@ -7,8 +7,8 @@ from matplotlib.patheffects import Stroke
 
 from dashboard.exports.canvas import font
 from dashboard.exports.pages import printable
-from dashboard.maps.colours import INK, MUTED
 from dashboard.maps.scene import Area, Label, Line, Marker, Scene
+from dashboard.reporting.colours import INK, MUTED
 
 _SHAPES = {"square": "s", "diamond": "D", "circle": "o", "x": "x"}
 

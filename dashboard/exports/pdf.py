@@ -9,7 +9,7 @@ from dashboard.exports.briefing import briefing
 from dashboard.exports.canvas import drawing
 from dashboard.exports.pages import printable
 from dashboard.exports.print_page import print_page
-from dashboard.story.study import Study
+from dashboard.reporting.study import Study
 
 
 def pdf(study: Study) -> bytes:

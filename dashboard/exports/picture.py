@@ -7,15 +7,15 @@ from collections.abc import Iterator
 from dashboard.assets_folder import ASSETS
 from dashboard.exports import notes
 from dashboard.exports.canvas import POINTS_PER_INCH, drawing
-from dashboard.exports.furniture import TILE_HEIGHT, blank_page, stamped, tiles
+from dashboard.exports.page_layout import TILE_HEIGHT, blank_page, stamped, tiles
 from dashboard.exports.pages import Box, Maps, Page, Paragraph, text_from
 from dashboard.exports.print_page import print_page
-from dashboard.maps.colours import MUTED
 from dashboard.maps.sites import standings
-from dashboard.story import words
-from dashboard.story.comparison import moved_routes
-from dashboard.story.study import Study
-from dashboard.story.tables import garage_list
+from dashboard.reporting import words
+from dashboard.reporting.colours import MUTED
+from dashboard.reporting.comparison import moved_routes
+from dashboard.reporting.study import Study
+from dashboard.reporting.tables import garage_list
 
 _COLUMN = 270
 #: Beyond so many open garages, only those that open or close are listed.

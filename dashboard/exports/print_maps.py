@@ -8,12 +8,12 @@ import numpy as np
 from dashboard.exports.canvas import Canvas
 from dashboard.exports.pages import Box, Maps, Paragraph
 from dashboard.exports.paint import mark, paint, stroke
-from dashboard.maps.colours import ALARM, INK, MUTED, PALETTE
 from dashboard.maps.compose import compose, reframed
 from dashboard.maps.scene import Line, Marker
 from dashboard.maps.sites import standings
 from dashboard.maps.space import text_width
-from dashboard.story.study import Pane, Study
+from dashboard.reporting.colours import ALARM, INK, MUTED, PALETTE
+from dashboard.reporting.study import Pane, Study
 
 _CAPTION, _KEY_ROW, _KEY_TEXT, _GAP = 26, 21, 13, 10
 

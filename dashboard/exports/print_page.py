@@ -26,9 +26,9 @@ from dashboard.exports.pages import (
     Text,
 )
 from dashboard.exports.print_maps import print_maps
-from dashboard.maps.colours import MUTED
 from dashboard.maps.space import text_width
-from dashboard.story import words
+from dashboard.reporting import words
+from dashboard.reporting.colours import MUTED
 
 
 def print_page(page: Page) -> Figure:

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from dashboard.exports import notes
-from dashboard.story import words
-from dashboard.story.study import Pane, Study
-from dashboard.story.view import View
-from solver.network import SLOTS
+from dashboard.reporting import words
+from dashboard.reporting.study import Pane, Study
+from dashboard.reporting.view import View
+from solver.problem.network import SLOTS
 
 
 class Allotment(NamedTuple):

@@ -15,7 +15,7 @@ from pptx.enum.chart import (
 
 from dashboard.exports.pages import ACCENT, RULE, Bars, Curve, Series, printable
 from dashboard.exports.slide_style import colour, fill, length, place, set_font
-from dashboard.maps.colours import INK, tint
+from dashboard.reporting.colours import INK, tint
 
 
 def _workbook(categories: list[str], series: list[Series]) -> bytes:

@@ -27,7 +27,7 @@ from dashboard.exports.pages import (
 from dashboard.exports.print_maps import print_maps
 from dashboard.exports.slide_charts import add_bars, add_curve
 from dashboard.exports.slide_style import colour, fill, length, place, set_font
-from dashboard.story.study import Study
+from dashboard.reporting.study import Study
 
 _TITLE_ONLY = 5
 

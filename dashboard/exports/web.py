@@ -17,9 +17,9 @@ from dashboard.maps.atlas import atlas_of, joined
 from dashboard.maps.compose import compose
 from dashboard.maps.figure import ground_traces, plan_figure
 from dashboard.maps.frame import EARTH_KM
-from dashboard.story import tables, words
-from dashboard.story.charts import plain
-from dashboard.story.study import Pane, Study
+from dashboard.reporting import tables, words
+from dashboard.reporting.charts import plain
+from dashboard.reporting.study import Pane, Study
 
 _HERE = Path(__file__).parent
 #: Labels are laid out for this size, so a narrower window shrinks the whole map.

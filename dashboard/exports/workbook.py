@@ -8,10 +8,10 @@ import xlsxwriter
 
 from dashboard.exports import notes
 from dashboard.exports.records import allotments, one_plan
-from dashboard.maps.colours import INK, MUTED
-from dashboard.story import tables, words
-from dashboard.story.study import Study
-from dashboard.story.tables import Cell, Column, Table
+from dashboard.reporting import tables, words
+from dashboard.reporting.colours import INK, MUTED
+from dashboard.reporting.study import Study
+from dashboard.reporting.tables import Cell, Column, Table
 
 _LINE_POINTS, _TALLEST_ROW = 15, 409
 _WIDEST_COLUMN, _WIDEST_PROSE = 44, 110

@@ -9,8 +9,8 @@ import shapely
 
 from dashboard.maps.frame import Frame, project
 from dashboard.maps.scene import Area, Ground, Line
-from geodata.case import Case
-from solver.network import Floats, Ints
+from geodata.cases.case import Case
+from solver.arrays import Floats, Ints
 
 _LAND, _WATER, _PARK, _BEYOND = "#f7f6f2", "#d5e4ee", "#e4eddc", "#eef0f1"
 _GAP = np.full((1, 2), np.nan)

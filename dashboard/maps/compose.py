@@ -7,15 +7,16 @@ from dataclasses import replace
 import numpy as np
 
 from dashboard.maps.atlas import Atlas, atlas_of, joined
-from dashboard.maps.colours import INK
 from dashboard.maps.frame import Frame, project
 from dashboard.maps.routes import lit_routes, route_lines
 from dashboard.maps.scene import Area, Badge, Label, Marker, ScaleBar, Scene
 from dashboard.maps.sites import SiteLayer
 from dashboard.maps.space import Box, Space, text_width
-from dashboard.story.study import Pane, Study
-from dashboard.story.tables import KM_PER_MILE
-from solver.network import Floats, Garage
+from dashboard.reporting.colours import INK
+from dashboard.reporting.study import Pane, Study
+from dashboard.reporting.tables import KM_PER_MILE
+from solver.arrays import Floats
+from solver.problem.network import Garage
 
 _LONGEST_BADGE = 4
 _SQUAT_PIXELS = 380

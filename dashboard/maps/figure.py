@@ -10,14 +10,14 @@ from typing import Any
 import numpy as np
 
 from dashboard.maps.atlas import atlas_of
-from dashboard.maps.colours import INK, MUTED
 from dashboard.maps.frame import Frame
 from dashboard.maps.scene import Area, Ground, Label, Line, Marker, Scene
 from dashboard.maps.tiles import TILE_CREDIT, tile_images
-from dashboard.story.charts import FONT, plain
-from dashboard.story.route_facts import route_tips
-from dashboard.story.study import Pane, Study
-from solver.network import Floats
+from dashboard.reporting.charts import FONT, plain
+from dashboard.reporting.colours import INK, MUTED
+from dashboard.reporting.route_facts import route_tips
+from dashboard.reporting.study import Pane, Study
+from solver.arrays import Floats
 
 Trace = dict[str, Any]
 

@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from solver.network import Bools, Floats
+from solver.arrays import Bools, Floats
 
 EARTH_KM = 6378.137
 

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from dashboard.maps.atlas import Atlas, Segments, atlas_of, joined
-from dashboard.maps.colours import INK, tint
 from dashboard.maps.frame import Frame, project
 from dashboard.maps.scene import Line
-from dashboard.story.study import Pane, Study
-from solver.network import Floats, Ints
+from dashboard.reporting.colours import INK, tint
+from dashboard.reporting.study import Pane, Study
+from solver.arrays import Floats, Ints
 
 _NO_PLAN = "#b4bcc4"
 

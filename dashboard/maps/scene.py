@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from dashboard.maps.frame import Frame
-from solver.network import Floats
+from solver.arrays import Floats
 
 
 @dataclass(frozen=True, eq=False)

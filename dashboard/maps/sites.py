@@ -6,14 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from dashboard.maps.atlas import joined
-from dashboard.maps.colours import ALARM, INK, MUTED
 from dashboard.maps.frame import Frame, project
 from dashboard.maps.scene import Area, Label, Line, Marker, Site
 from dashboard.maps.space import Space, Spot, spots_around, text_width
-from dashboard.story import words
-from dashboard.story.study import Pane, Study
-from solver.network import Floats, Garage
-from solver.scenario import State
+from dashboard.reporting import words
+from dashboard.reporting.colours import ALARM, INK, MUTED
+from dashboard.reporting.study import Pane, Study
+from solver.arrays import Floats
+from solver.problem.network import Garage
+from solver.problem.scenario import State
 
 _LONGEST_NAME = 26
 

@@ -6,7 +6,7 @@ from unicodedata import east_asian_width
 import numpy as np
 
 from dashboard.maps.frame import Frame
-from solver.network import Floats
+from solver.arrays import Floats
 
 #: The centre of a box, in pixels.
 Spot = tuple[float, float]

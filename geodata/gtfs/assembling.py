@@ -5,24 +5,25 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from geodata.case import Case, case_from_files
-from geodata.copying import table_csv
-from geodata.editing import CaseFiles, with_column, with_settings
+from geodata.cases.case import Case, case_from_files
+from geodata.cases.copying import table_csv
+from geodata.cases.editing import CaseFiles, with_column, with_settings
+from geodata.cases.nearby import GARAGE_LIST, check_if_local, garages_near, network_points
+from geodata.cases.parts import in_memory
+from geodata.cases.side_tables import table_among
+from geodata.contents.positions import check_positions, table_points
+from geodata.contents.records import read_garages
+from geodata.earth import straight_km
 from geodata.findings import Findings
+from geodata.formats.tables.columns import LEGS, PULLS, ROUTES, Layout
+from geodata.formats.tables.table import Table
 from geodata.gtfs.choices import Choices, RouteFacts
 from geodata.gtfs.feeds import FeedSource
 from geodata.gtfs.importing import Imported, import_feeds
 from geodata.gtfs.reporting import pull_hours_sentence
 from geodata.gtfs.route_tables import CURRENT, ROUTE_LIST, listed_facts, listed_garages
-from geodata.nearby import GARAGE_LIST, check_if_local, garages_near, network_points
-from geodata.parts import in_memory
-from geodata.positions import check_positions, straight_km, table_points
-from geodata.records import read_garages
-from geodata.side_tables import table_among
-from geodata.tables.columns import LEGS, PULLS, ROUTES, Layout
-from geodata.tables.table import Table
 from solver.errors import InputError
-from solver.network import DAYS, PERIODS, Garage
+from solver.problem.network import DAYS, PERIODS, Garage
 
 #: What a feed leaves out, by the name of its option.
 OWN_TABLES = {"garages": GARAGE_LIST, "routes": ROUTE_LIST, "current": CURRENT, "legs": LEGS}

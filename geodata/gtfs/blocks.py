@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from geodata.earth import straight_km
 from geodata.gtfs.routes import BusRoute
 from geodata.gtfs.timetable import Pattern
-from geodata.positions import straight_km
-from solver.network import Bools, Ints
+from solver.arrays import Bools, Ints
 
 #: Rounded times make consecutive trips of one bus overlap by a little.
 _OVERLAP_SECONDS = 5 * 60

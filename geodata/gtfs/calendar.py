@@ -13,8 +13,9 @@ import numpy as np
 from geodata.findings import quoted
 from geodata.gtfs.feeds import Feed, converted
 from geodata.gtfs.progress import Progress
+from solver.arrays import Bools
 from solver.errors import InputError
-from solver.network import DAYS, Bools
+from solver.problem.network import DAYS
 
 _WEEK = "monday tuesday wednesday thursday friday saturday sunday"
 _DATE_FIX = "Write a date as YYYYMMDD."

@@ -7,8 +7,8 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from geodata.positions import straight_km
-from solver.network import Bools, Floats, Ints
+from geodata.earth import straight_km
+from solver.arrays import Bools, Floats, Ints
 
 _NOON = 12 * 3600
 #: A bus is out of its garage for this long before its first trip and after its last.

@@ -18,9 +18,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import DTypeLike, NDArray
 
-from geodata.archives import refuse_crowded_zip, refuse_unusual_compression
-from geodata.files import too_large
 from geodata.findings import quoted, some
+from geodata.formats.archives import refuse_crowded_zip, refuse_unusual_compression
+from geodata.formats.files import too_large
 from geodata.gtfs.limits import MAX_HELD_ROWS, MAX_TABLE_BYTES, MAX_ZIP_BYTES
 from geodata.gtfs.progress import Progress
 from geodata.limits import MEGABYTE

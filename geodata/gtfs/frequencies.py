@@ -6,7 +6,7 @@ import pandas as pd
 from geodata.gtfs.feeds import Feed
 from geodata.gtfs.progress import Progress
 from geodata.gtfs.stop_times import TIME_FIX, seconds, whole_number
-from solver.network import Bools
+from solver.arrays import Bools
 
 _DAY = 24 * 3600
 #: Frequencies that end before they start, and by this time, end on the next morning.

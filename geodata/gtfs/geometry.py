@@ -8,14 +8,15 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from geodata.contents.positions import misplaced
+from geodata.earth import straight_km
 from geodata.findings import quoted
 from geodata.gtfs.feeds import Feed, converted
 from geodata.gtfs.limits import MAX_SHAPE_POINTS
 from geodata.gtfs.progress import Progress
 from geodata.gtfs.stop_times import in_order
-from geodata.positions import misplaced, straight_km
+from solver.arrays import Bools, Floats
 from solver.errors import InputError
-from solver.network import Bools, Floats
 
 #: No bus keeps up this speed, or follows a shape that is this much longer than its trip.
 FASTEST_KMH = 130

@@ -11,6 +11,8 @@ from typing import Any
 import numpy as np
 import tomli_w
 
+from geodata.contents.settings import CASE_FORMAT, CaseSettings
+from geodata.earth import straight_km
 from geodata.gtfs import region, reporting
 from geodata.gtfs.choices import Choices
 from geodata.gtfs.demand import DayDemand, day_demand
@@ -25,10 +27,8 @@ from geodata.gtfs.service import Service, combine, quiet_speed_kmh
 from geodata.gtfs.streets import geojson, street_map
 from geodata.gtfs.timetable import Timetable
 from geodata.gtfs.week import Week
-from geodata.positions import straight_km
-from geodata.settings import CASE_FORMAT, CaseSettings
 from solver.errors import InputError
-from solver.network import DAYS, PERIODS, SLOTS
+from solver.problem.network import DAYS, PERIODS, SLOTS
 
 _DEFAULTS = CaseSettings()
 _NO_CHOICES = Choices()

@@ -11,7 +11,7 @@ from geodata.gtfs.choices import RouteFacts
 from geodata.gtfs.scheduling.directions import opposite_routes
 from geodata.gtfs.scheduling.interlining import joined
 from geodata.gtfs.service import Service
-from solver.network import Ints
+from solver.arrays import Ints
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,8 +9,8 @@ from pathlib import Path
 import numpy as np
 import shapely
 
-from geodata.positions import straight_km
-from solver.network import Floats
+from geodata.earth import straight_km
+from solver.arrays import Floats
 
 _COUNTRIES = {
     "EUR": "AD AT AX BE BG CY DE EE ES FI FR GF GP GR HR IE IT LT LU LV MC ME MQ MT NL PT RE SI SK",

@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
+from geodata.earth import straight_km
 from geodata.gtfs.geometry import FASTEST_KMH
 from geodata.gtfs.stop_times import TripEnds
-from geodata.positions import straight_km
-from solver.network import Bools, Floats
+from solver.arrays import Bools, Floats
 
 _HOUR = 3600
 #: Times are rounded, and often shared by neighbouring stops.

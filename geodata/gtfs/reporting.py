@@ -13,7 +13,7 @@ from geodata.gtfs.scheduling.fitting import TOLERANCE, Method, Targets
 from geodata.gtfs.service import Service
 from geodata.gtfs.timetable import Timetable
 from geodata.gtfs.week import Week
-from solver.network import DAYS
+from solver.problem.network import DAYS
 
 #: From the table of accuracy in docs/gtfs.md, which tests/geodata/test_gtfs_accuracy.py holds.
 SCHEDULE_RECORD = (

@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
+from geodata.contents.records import bus_type_word
 from geodata.findings import Findings, quoted
+from geodata.formats.tables.cells import parse_cell
+from geodata.formats.tables.columns import COSTS, ROUTES, Column, Layout
+from geodata.formats.tables.numbers import Style
+from geodata.formats.tables.table import Table
 from geodata.gtfs.choices import RouteFacts, loosely
-from geodata.records import bus_type_word
-from geodata.tables.cells import parse_cell
-from geodata.tables.columns import COSTS, ROUTES, Column, Layout
-from geodata.tables.numbers import Style
-from geodata.tables.table import Table
 from solver.errors import InputError
 
 FACTS = ("bus_type", "current_garage", "group")

@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
+from geodata.formats.tables.cells import EXCEL_ERROR, cell_text, id_text, tidy_cell
 from geodata.gtfs.choices import Choices, Names
 from geodata.gtfs.feeds import Feed
 from geodata.gtfs.progress import Progress
 from geodata.gtfs.stop_times import whole_number
-from geodata.tables.cells import EXCEL_ERROR, cell_text, id_text, tidy_cell
 
 _MODES = (
     ("tram", (0, 5, *range(900, 1000))),

@@ -15,9 +15,10 @@ from geodata.gtfs.blocks import courses, without_repeats
 from geodata.gtfs.choices import Names
 from geodata.gtfs.routes import BusRoute, route_ids
 from geodata.gtfs.timetable import Pattern, Timetable
+from solver.arrays import Floats, Ints
 from solver.errors import InputError, suggestion
-from solver.network import DAYS, Floats, Ints
-from solver.scenario import MAX_ROUTES
+from solver.problem.network import DAYS
+from solver.problem.scenario import MAX_ROUTES
 
 #: Trips that start before the first of these hours, or after the second, meet little traffic.
 _QUIET_HOURS = (6, 21)

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from geodata.gtfs.progress import Progress
-from solver.network import Floats, Ints
+from solver.arrays import Floats, Ints
 
 #: Lines are sampled this often, and every second sample of a new road becomes a node.
 STEP_METRES = 20

@@ -11,7 +11,7 @@ import pandas as pd
 
 from geodata.gtfs.feeds import Feed, converted
 from geodata.gtfs.progress import Progress
-from solver.network import Bools, Floats, Ints
+from solver.arrays import Bools, Floats, Ints
 
 TIME_FIX = "Write a time as HH:MM:SS."
 _TIME = re.compile(r"(\d{1,3}):([0-5]?\d)(?::([0-5]?\d|60)(?:\.\d*)?)?")

@@ -8,11 +8,11 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
+from geodata.earth import EARTH_RADIUS_KM
 from geodata.gtfs.progress import Progress
 from geodata.gtfs.service import Service
 from geodata.gtfs.snapping import snap
-from geodata.positions import EARTH_RADIUS_KM
-from solver.network import Bools, Floats, Ints
+from solver.arrays import Bools, Floats, Ints
 
 _TOLERANCE_METRES = 8
 #: Straight roads keep every so many nodes, because garages join the streets only at a vertex.

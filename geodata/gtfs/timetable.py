@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from geodata.earth import straight_km
 from geodata.findings import some
 from geodata.gtfs.frequencies import expanded
 from geodata.gtfs.geometry import Stops, driven_km, read_shapes, read_stops, within_reach
@@ -16,9 +17,8 @@ from geodata.gtfs.repairs import running_seconds, stray_terminals, terminal_time
 from geodata.gtfs.routes import BusRoute
 from geodata.gtfs.stop_times import TripEnds, read_calls, read_ends
 from geodata.gtfs.trips import FeedTrips, left_out
-from geodata.positions import straight_km
+from solver.arrays import Bools, Floats
 from solver.errors import InputError
-from solver.network import Bools, Floats
 
 #: A shape that passes no nearer than this to a trip's first stop belongs to some other trip.
 _STRAY_SHAPE_KM = 5

@@ -7,9 +7,10 @@ from itertools import permutations
 
 import numpy as np
 
+from geodata.contents.settings import DaysPerYear
 from geodata.gtfs.calendar import DAY_NAMES, day_type, rival_dates
-from geodata.settings import DaysPerYear
-from solver.network import DAYS, Floats
+from solver.arrays import Floats
+from solver.problem.network import DAYS
 
 WEEKDAY_NAMES = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 WORKDAYS = (0, 1, 2, 3, 4)

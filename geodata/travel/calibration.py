@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from geodata.contents.positions import table_points
 from geodata.findings import Findings, some
-from geodata.positions import table_points
-from geodata.tables.table import Table
+from geodata.formats.tables.table import Table
 from geodata.travel.roads import Correction, Roads
-from solver.network import Bools, Floats
+from solver.arrays import Bools, Floats
 
 #: With fewer different legs than this, a fixed time for each run cannot be told from a speed.
 _FEWEST_FOR_A_LINE = 8

@@ -6,12 +6,13 @@ from functools import lru_cache
 
 import numpy as np
 
-from geodata.map_layers import Street
-from geodata.settings import CaseSettings
+from geodata.contents.map_layers import Street
+from geodata.contents.settings import CaseSettings
 from geodata.travel.pulls import Pulls
 from geodata.travel.roads import Roads, Stops, roads_by_type
-from solver.network import SLOTS, Bools, Floats, Ints, Route
-from solver.scenario import MAX_GARAGES
+from solver.arrays import Bools, Floats, Ints
+from solver.problem.network import SLOTS, Route
+from solver.problem.scenario import MAX_GARAGES
 
 
 @dataclass(frozen=True, eq=False)

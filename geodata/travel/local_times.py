@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.spatial import KDTree
 
-from geodata.positions import EARTH_RADIUS_KM
-from solver.network import Floats
+from geodata.earth import EARTH_RADIUS_KM
+from solver.arrays import Floats
 
 #: A leg's say in a run falls off as a bell curve of this width, over the gaps at both ends.
 _WIDTH_KM = 1

@@ -5,12 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from geodata.contents.map_layers import line_ends
+from geodata.contents.positions import table_points
+from geodata.contents.records import slot_indices
+from geodata.earth import straight_km
 from geodata.findings import Findings, some
-from geodata.map_layers import line_ends
-from geodata.positions import straight_km, table_points
-from geodata.records import slot_indices
-from geodata.tables.table import Table
-from solver.network import SLOTS, Floats, Ints, Route
+from geodata.formats.tables.table import Table
+from solver.arrays import Floats, Ints
+from solver.problem.network import SLOTS, Route
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from geodata.map_layers import Street
-from geodata.positions import straight_km
-from solver.network import Bools, Floats, Ints
+from geodata.contents.map_layers import Street
+from geodata.earth import straight_km
+from solver.arrays import Bools, Floats, Ints
 
 if TYPE_CHECKING:
     from geodata.travel.local_times import LocalTimes

@@ -9,9 +9,9 @@ import shapely
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from geodata.map_layers import Street
-from geodata.positions import straight_km
-from solver.network import Floats, Ints
+from geodata.contents.map_layers import Street
+from geodata.earth import straight_km
+from solver.arrays import Floats, Ints
 
 #: Points that agree to six decimals of a degree (0.1 m) are one vertex.
 _GRID = 1_000_000

@@ -5,8 +5,8 @@ import numpy as np
 from solver.explore.question import Point
 from solver.explore.run import Run
 from solver.plan import Plan, Status
-from solver.problem import Problem, build_problem
-from solver.scenario import Scenario
+from solver.problem.problem import Problem, build_problem
+from solver.problem.scenario import Scenario
 
 ALTERNATIVES = 5
 

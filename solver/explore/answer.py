@@ -11,10 +11,10 @@ from solver.explore.question import Exploration, Question
 from solver.explore.rules import rule_costs, rules_of
 from solver.explore.run import Run, StoppedError
 from solver.explore.sweep import check_sweep, sweep
-from solver.network import Network
-from solver.overrides import check_scenario
 from solver.plan import Homes
-from solver.problem import build_problem
+from solver.problem.network import Network
+from solver.problem.overrides import check_scenario
+from solver.problem.problem import build_problem
 from solver.solve import today_plan
 
 POINT_SECONDS = 15.0
@@ -42,16 +42,16 @@ def explore(
     time_limit: float = POINT_SECONDS,
     stop: threading.Event | None = None,
     on_update: Callable[[Exploration], None] | None = None,
-    known: Callable[[], Iterable[Homes]] = tuple,
+    warm_starts: Callable[[], Iterable[Homes]] = tuple,
 ) -> Exploration:
     """Give each point up to `time_limit` seconds. Setting `stop` returns the points so far.
 
-    `known` gives plans found elsewhere, which a point's search starts from where they fit.
+    `warm_starts` gives plans found elsewhere, which a point's search starts from where they fit.
     """
     check_question(network, question)
     today = today_plan(build_problem(network, question.scenario))
     start = Exploration(question, today=today.cost.total if today and today.cost else None)
-    run = Run(network, start, time_limit, stop or threading.Event(), on_update, known)
+    run = Run(network, start, time_limit, stop or threading.Event(), on_update, warm_starts)
     try:
         _ANSWERS[question.kind](run)
     except StoppedError:

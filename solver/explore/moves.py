@@ -6,11 +6,11 @@ import numpy as np
 
 from solver.explore.question import Point
 from solver.explore.run import Run
-from solver.model import Model
-from solver.parcels import unsplit_parcels
+from solver.mip.bundles import unsplit_bundles
+from solver.mip.model import Model
 from solver.plan import Plan, Status
-from solver.problem import Problem, build_problem
-from solver.scenario import Scenario
+from solver.problem.problem import Problem, build_problem
+from solver.problem.scenario import Scenario
 from solver.search.best import judged
 from solver.search.optimum import is_small
 
@@ -52,8 +52,8 @@ def move_curve(run: Run) -> None:
 
 def _fewest_moves(run: Run, problem: Problem) -> int:
     """No plan moves fewer routes than this."""
-    parcels = unsplit_parcels(problem)
-    model = Model(parcels, parcels.allowed)
+    bundles = unsplit_bundles(problem)
+    model = Model(bundles, bundles.allowed)
     model.add_limits()
-    model.charge(model.total(parcels.moves))
+    model.charge(model.total(bundles.moves))
     return int(np.ceil(np.clip(model.solve(run.budget()).bound, 0, len(problem.routes)) - 1e-6))

@@ -6,8 +6,8 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from solver.plan import Plan
-from solver.scenario import Scenario
-from solver.validation import Settings
+from solver.problem.scenario import Scenario
+from solver.problem.validation import Settings
 
 Kind = Literal["moves", "sites", "sweep", "rules"]
 

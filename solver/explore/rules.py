@@ -4,10 +4,10 @@ from dataclasses import replace
 
 from solver.explore.question import Point
 from solver.explore.run import Run
-from solver.parcels import unsplit_parcels
+from solver.mip.bundles import unsplit_bundles
 from solver.plan import Status
-from solver.problem import build_problem
-from solver.scenario import Scenario
+from solver.problem.problem import build_problem
+from solver.problem.scenario import Scenario
 from solver.search.optimum import fractional_optimum
 
 Rule = tuple[tuple[str, ...], ...]
@@ -54,7 +54,7 @@ def rule_costs(run: Run) -> None:
 
 
 def _fractional_cost(run: Run, scenario: Scenario) -> float | None:
-    parcels = unsplit_parcels(build_problem(run.network, scenario))
-    answer = fractional_optimum(parcels, run.budget())
+    bundles = unsplit_bundles(build_problem(run.network, scenario))
+    answer = fractional_optimum(bundles, run.budget())
     run.check_stop()
     return answer.bound if answer.finished and answer.pieces is not None else None

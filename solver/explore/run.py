@@ -4,15 +4,16 @@ import threading
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
+from solver.arrays import Bools
 from solver.budget import Budget
+from solver.diagnosis.shortage import reasons_against_any_plan
 from solver.explore.question import Exploration, Point
-from solver.network import Bools, Network
-from solver.parcels import unsplit_parcels
+from solver.mip.bundles import unsplit_bundles
 from solver.plan import Homes, Plan, Status
-from solver.problem import build_problem
-from solver.scenario import Scenario
+from solver.problem.network import Network
+from solver.problem.problem import build_problem
+from solver.problem.scenario import Scenario
 from solver.search.optimum import find_optimum
-from solver.shortage import reasons_against_any_plan
 
 
 class StoppedError(Exception):
@@ -27,10 +28,10 @@ class Run:
         time_limit: float,
         stop: threading.Event,
         on_update: Callable[[Exploration], None] | None,
-        known: Callable[[], Iterable[Homes]],
+        warm_starts: Callable[[], Iterable[Homes]],
     ) -> None:
         self.network, self.exploration = network, exploration
-        self._known = known
+        self._warm_starts = warm_starts
         self.scenario = exploration.question.scenario
         self._time_limit, self._stop, self._on_update = time_limit, stop, on_update
 
@@ -44,9 +45,9 @@ class Run:
         problem = build_problem(self.network, scenario)
         if reasons := reasons_against_any_plan(problem):
             return Plan(Status.INFEASIBLE, reasons=tuple(reasons))
-        parcels = replace(unsplit_parcels(problem), other_sites_than=other_than)
-        starts = [*([start.homes] if start else []), *self._known()]
-        plan = find_optimum(parcels, self.budget(), lambda _: None, starts)
+        bundles = replace(unsplit_bundles(problem), other_sites_than=other_than)
+        starts = [*([start.homes] if start else []), *self._warm_starts()]
+        plan = find_optimum(bundles, self.budget(), lambda _: None, starts)
         self.check_stop()
         return plan
 

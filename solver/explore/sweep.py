@@ -7,9 +7,9 @@ import numpy as np
 from solver.errors import InputError, suggestion
 from solver.explore.question import Exploration, Point, Question
 from solver.explore.run import Run
-from solver.network import Network
-from solver.problem import Problem, build_problem
-from solver.scenario import Scenario
+from solver.problem.network import Network
+from solver.problem.problem import Problem, build_problem
+from solver.problem.scenario import Scenario
 
 #: Raises both deadhead rates by a percentage.
 RATES = "rates_percent"

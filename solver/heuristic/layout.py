@@ -2,35 +2,35 @@
 
 import numpy as np
 
-from solver.network import Bools, Ints
-from solver.parcels import Parcels
+from solver.arrays import Bools, Ints
+from solver.mip.bundles import Bundles
 
 
 class Layout:
     """A changing unsplit plan over a fixed set of sites, which may be out of limits."""
 
-    def __init__(self, parcels: Parcels, homes: Ints, sites: Bools) -> None:
-        problem = parcels.problem
-        self.parcels, self.homes, self.sites = parcels, homes.copy(), sites
+    def __init__(self, bundles: Bundles, homes: Ints, sites: Bools) -> None:
+        problem = bundles.problem
+        self.bundles, self.homes, self.sites = bundles, homes.copy(), sites
         # Loads that are empty or repeat another are left out, which is most of them in many cases.
         busiest = range(6)[problem.minimum_loads]
-        distinct = {parcels.loads[:, k].tobytes(): k for k in (*range(6), *busiest)}
-        kept = [k for k in sorted(distinct.values()) if k in busiest or parcels.loads[:, k].any()]
-        self.parcel_loads = parcels.loads[:, kept]
+        distinct = {bundles.loads[:, k].tobytes(): k for k in (*range(6), *busiest)}
+        kept = [k for k in sorted(distinct.values()) if k in busiest or bundles.loads[:, k].any()]
+        self.bundle_loads = bundles.loads[:, kept]
         #: Which of the loads count towards a minimum.
         self.busiest = np.isin(kept, busiest)
-        self.loads: Ints = parcels.at(homes).T @ self.parcel_loads
-        self.allowed = parcels.allowed & sites
+        self.loads: Ints = bundles.at(homes).T @ self.bundle_loads
+        self.allowed = bundles.allowed & sites
         self._fewest = problem.min_active * sites
 
     def move(self, p: int, g: int) -> None:
-        self.loads[self.homes[p]] -= self.parcel_loads[p]
-        self.loads[g] += self.parcel_loads[p]
+        self.loads[self.homes[p]] -= self.bundle_loads[p]
+        self.loads[g] += self.bundle_loads[p]
         self.homes[p] = g
 
     def excess(self, loads: Ints, garages: Ints) -> Ints:
         """[..., load] active buses over the maximum, were `garages` to have `loads`."""
-        most = self.parcels.problem.max_active[garages][..., None]
+        most = self.bundles.problem.max_active[garages][..., None]
         return np.asarray(np.maximum(0, loads - most))
 
     def shortfall(self, loads: Ints, garages: Ints) -> Ints:
@@ -38,22 +38,22 @@ class Layout:
         busiest = loads[..., self.busiest].max(axis=-1)
         return np.asarray(np.maximum(0, self._fewest[garages] - busiest))
 
-    def strain(self, loads: Ints, garages: Ints) -> Ints:
+    def infeasibility(self, loads: Ints, garages: Ints) -> Ints:
         """How far out of limits; 0 when within them."""
         return np.asarray(self.excess(loads, garages).sum(axis=-1) + self.shortfall(loads, garages))
 
     @property
-    def strains(self) -> Ints:
-        return self.strain(self.loads, np.arange(len(self.loads)))
+    def infeasibilities(self) -> Ints:
+        return self.infeasibility(self.loads, np.arange(len(self.loads)))
 
-    def strain_after_leaving(self, movers: Ints) -> Ints:
-        """[mover] the strain on each mover's garage once it has gone."""
+    def infeasibility_after_leaving(self, movers: Ints) -> Ints:
+        """[mover] the infeasibility on each mover's garage once it has gone."""
         homes = self.homes[movers]
-        return self.strain(self.loads[homes] - self.parcel_loads[movers], homes)
+        return self.infeasibility(self.loads[homes] - self.bundle_loads[movers], homes)
 
-    def strain_after_arriving(self, movers: Ints, garages: Ints) -> Ints:
-        """[mover, garage] the strain on each garage once the mover has come."""
-        return self.strain(self.loads[garages] + self.parcel_loads[movers, None], garages)
+    def infeasibility_after_arriving(self, movers: Ints, garages: Ints) -> Ints:
+        """[mover, garage] the infeasibility on each garage once the mover has come."""
+        return self.infeasibility(self.loads[garages] + self.bundle_loads[movers, None], garages)
 
     def can_move(self, movers: Ints, garages: Ints) -> Bools:
         """[mover, garage]"""

@@ -1,18 +1,18 @@
 """The heuristic's third stage: moves of any route, for when the paper's own have run out.
 
-Every step lowers the total strain on the limits, so no state comes round again.
+Every step lowers the total infeasibility on the limits, so no state comes round again.
 """
 
 from dataclasses import replace
 
 import numpy as np
 
+from solver.arrays import Bools, Floats, Ints
 from solver.budget import Budget
 from solver.heuristic.layout import Layout
-from solver.model import Model, whole
-from solver.network import Bools, Floats, Ints
+from solver.mip.model import Model, whole
 
-#: (parcel, garage) moves, made in order.
+#: (bundle, garage) moves, made in order.
 Step = list[tuple[int, int]]
 
 #: How many of the cheapest first moves are tried as the start of a swap or chain.
@@ -31,11 +31,11 @@ def cheapest(penalties: Floats, eligible: Bools, garage_rank: Ints) -> tuple[int
 
 
 def id_ranks(layout: Layout) -> Ints:
-    return np.argsort(np.argsort([garage.id for garage in layout.parcels.problem.garages]))
+    return np.argsort(np.argsort([garage.id for garage in layout.bundles.problem.garages]))
 
 
 def penalties(layout: Layout, prices: Floats) -> Floats:
-    """[parcel, garage]"""
+    """[bundle, garage]"""
     return np.asarray(prices - prices[np.arange(len(prices)), layout.homes][:, None])
 
 
@@ -44,9 +44,9 @@ def easing_step(
 ) -> Step:
     """The cheapest move, or else swap or two-move chain, that eases a limit and worsens none."""
     movers, garages = np.arange(len(prices)), np.arange(len(layout.loads))
-    before, rank = layout.strains, id_ranks(layout)
-    source = (layout.strain_after_leaving(movers) - before[layout.homes])[:, None]
-    target = layout.strain_after_arriving(movers, garages) - before
+    before, rank = layout.infeasibilities, id_ranks(layout)
+    source = (layout.infeasibility_after_leaving(movers) - before[layout.homes])[:, None]
+    target = layout.infeasibility_after_arriving(movers, garages) - before
     eases = layout.can_move(movers, garages) & ((source < 0) | (target < 0))
     costs = penalties(layout, prices)
     if move := cheapest(costs, eases & (source <= 0) & (target <= 0), rank):
@@ -70,9 +70,9 @@ def easing_step(
 
 
 def _cheapest_ways_out(layout: Layout, costs: Floats, fits: Bools) -> Floats:
-    """[parcel, garage] the least that it can cost to relieve a garage that the parcel overfills.
+    """[bundle, garage] the least that it can cost to relieve a garage that the bundle overfills.
 
-    Another parcel must leave: for a garage where it `fits`, or for the one that this has left.
+    Another bundle must leave: for a garage where it `fits`, or for the one that this has left.
     """
     garages = np.arange(len(layout.loads))
     costs = np.where(layout.can_move(np.arange(len(costs)), garages), costs, np.inf)
@@ -89,7 +89,7 @@ def _answering_move(
     layout: Layout, costs: Floats, before: Ints, moved: int, rank: Ints
 ) -> tuple[int, int] | None:
     """The cheapest second move that undoes the harm of the first, and keeps some of its good."""
-    now = layout.strains
+    now = layout.infeasibilities
     harmed = np.flatnonzero(now > before)
     movers, garages = np.arange(len(costs)), np.arange(len(now))
     if layout.excess(layout.loads[harmed], harmed).any():
@@ -98,8 +98,8 @@ def _answering_move(
         garages = harmed
     movers = movers[movers != moved]
     homes = layout.homes[movers][:, None]
-    source = layout.strain_after_leaving(movers)[:, None]
-    target = layout.strain_after_arriving(movers, garages)
+    source = layout.infeasibility_after_leaving(movers)[:, None]
+    target = layout.infeasibility_after_arriving(movers, garages)
     eligible = layout.can_move(movers, garages)
     eligible &= (source <= before[homes]) & (target <= before[garages])
     eligible &= now.sum() + source - now[homes] + target - now[garages] < before.sum()
@@ -111,7 +111,7 @@ def _answering_move(
 
 def shortest_chain(layout: Layout, prices: Floats, budget: Budget) -> Step:
     """The fewest moves, at the lowest penalty, that mend every limit at once."""
-    model = Model(replace(layout.parcels, max_moves=None), layout.allowed)
+    model = Model(replace(layout.bundles, max_moves=None), layout.allowed)
     model.fix_sites(layout.sites)
     model.add_limits()
     costs = penalties(layout, prices)

@@ -4,32 +4,32 @@ from dataclasses import replace
 
 import numpy as np
 
+from solver.arrays import Bools, Floats, Ints
 from solver.budget import Budget
 from solver.evaluate import buses_of, evaluate
 from solver.heuristic.layout import Layout
 from solver.heuristic.repair import cheapest, easing_step, id_ranks, penalties, shortest_chain
-from solver.network import Bools, Floats, Ints
-from solver.parcels import Parcels, unsplit_parcels
+from solver.mip.bundles import Bundles, unsplit_bundles
 from solver.plan import Move, Plan, Status, Violation
-from solver.problem import Problem
+from solver.problem.problem import Problem
 
 
-def prices_of(parcels: Parcels) -> Floats:
-    """[parcel, garage] deadhead, plus the capital for the parcel's own peak."""
-    per_bus = [garage.cost_per_bus for garage in parcels.problem.garages]
-    return parcels.cost + np.outer(parcels.loads.max(axis=1), per_bus)
+def prices_of(bundles: Bundles) -> Floats:
+    """[bundle, garage] deadhead, plus the capital for the bundle's own peak."""
+    per_bus = [garage.cost_per_bus for garage in bundles.problem.garages]
+    return bundles.cost + np.outer(bundles.loads.max(axis=1), per_bus)
 
 
 def repair_splits(problem: Problem, split: Plan, budget: Budget) -> Plan:
     """Give each route one garage among the sites of `split`, stopping at the first plan."""
-    parcels = unsplit_parcels(problem)
+    bundles = unsplit_bundles(problem)
     sites = np.array([use.open for use in split.garages])
-    homeless = np.flatnonzero(~(parcels.allowed & sites).any(axis=1))
+    homeless = np.flatnonzero(~(bundles.allowed & sites).any(axis=1))
     if len(homeless):
         group = ", ".join(problem.routes[r].id for r in problem.groups[homeless[0]])
         reason = f"None of the split plan's sites can take routes {group} together."
         return Plan(Status.UNKNOWN, reasons=(reason,))
-    run = _Run(parcels, buses_of(problem, split), sites)
+    run = _Run(bundles, buses_of(problem, split), sites)
     run.rejoin()
     run.restore_limits(budget)
     run.finish(budget)
@@ -37,16 +37,16 @@ def repair_splits(problem: Problem, split: Plan, budget: Budget) -> Plan:
 
 
 class _Run:
-    def __init__(self, parcels: Parcels, split: Ints, sites: Bools) -> None:
-        self.parcels, self.problem = parcels, parcels.problem
-        self.prices = prices_of(parcels)
+    def __init__(self, bundles: Bundles, split: Ints, sites: Bools) -> None:
+        self.bundles, self.problem = bundles, bundles.problem
+        self.prices = prices_of(bundles)
         self.split = split
         groups = self.problem.groups
-        #: [parcel, garage] where each route or group had buses in the split plan.
-        self.used = np.zeros(parcels.allowed.shape, dtype=bool)
+        #: [bundle, garage] where each route or group had buses in the split plan.
+        self.used = np.zeros(bundles.allowed.shape, dtype=bool)
         for p, group in enumerate(groups):
             self.used[p] = split[list(group)].any(axis=(0, 1))
-        self.layout = Layout(parcels, self.used.argmax(axis=1), sites)
+        self.layout = Layout(bundles, self.used.argmax(axis=1), sites)
         self.rank = id_ranks(self.layout)
         self.moves: list[Move] = []
 
@@ -72,7 +72,7 @@ class _Run:
 
     def restore_limits(self, budget: Budget) -> None:
         """Stage 2: move rejoined routes among their own garages, never back to one they left."""
-        layout, loads = self.layout, self.layout.parcel_loads
+        layout, loads = self.layout, self.layout.bundle_loads
         garages = np.arange(len(layout.loads))
         untried = self.used & layout.allowed & (garages != layout.homes[:, None])
         while not budget.spent:
@@ -91,7 +91,7 @@ class _Run:
     def finish(self, budget: Budget) -> None:
         """Stage 3: any route may move, to any of the sites."""
         layout = self.layout
-        while layout.strains.any() and not budget.spent:
+        while layout.infeasibilities.any() and not budget.spent:
             step = easing_step(layout, self.prices, budget)
             step = step or shortest_chain(layout, self.prices, budget)
             if not step:
@@ -117,7 +117,7 @@ class _Run:
         )
 
     def plan(self, budget: Budget) -> Plan:
-        buses = self.parcels.buses(self.parcels.at(self.layout.homes))
+        buses = self.bundles.buses(self.bundles.at(self.layout.homes))
         plan = evaluate(self.problem, buses)
         if not plan.violations:
             return replace(plan, moves=tuple(self.moves))

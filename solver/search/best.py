@@ -5,10 +5,10 @@ import threading
 from collections.abc import Callable
 from dataclasses import replace
 
+from solver.arrays import Ints
 from solver.evaluate import evaluate
-from solver.model import Answer, whole
-from solver.network import Ints
-from solver.parcels import Parcels
+from solver.mip.bundles import Bundles
+from solver.mip.model import Answer, whole
 from solver.plan import Plan, Status, is_proved
 
 
@@ -26,8 +26,8 @@ def judged(plan: Plan | None, bound: float) -> Plan:
 class Best:
     """Only what passes the evaluator gets in. Several threads may offer at once."""
 
-    def __init__(self, parcels: Parcels, on_change: Callable[[Plan], None]) -> None:
-        self.parcels = parcels
+    def __init__(self, bundles: Bundles, on_change: Callable[[Plan], None]) -> None:
+        self.bundles = bundles
         self.pieces: Ints | None = None
         self.total = math.inf
         self.bound = -math.inf
@@ -46,17 +46,17 @@ class Best:
 
     def offer(self, pieces: Ints) -> bool:
         """Keep the plan if it is within the limits and the cheapest yet, and say whether."""
-        parcels, last, self._last_offer = self.parcels, self._last_offer, pieces
+        bundles, last, self._last_offer = self.bundles, self._last_offer, pieces
         repeated = last is not None and (pieces == last).all()
         if (
             repeated
-            or (pieces.sum(axis=1) != parcels.count).any()
-            or pieces[~parcels.allowed].any()
+            or (pieces.sum(axis=1) != bundles.count).any()
+            or pieces[~bundles.allowed].any()
         ):
             return False
-        plan = evaluate(parcels.problem, parcels.buses(pieces), unsplit=parcels.unsplit)
+        plan = evaluate(bundles.problem, bundles.buses(pieces), unsplit=bundles.unsplit)
         sites = [use.open for use in plan.garages]
-        if any(sites == other.tolist() for other in parcels.other_sites_than):
+        if any(sites == other.tolist() for other in bundles.other_sites_than):
             return False
         with self._lock:
             if plan.cost is None or plan.violations or plan.cost.total >= self.total - 1e-9:

@@ -12,9 +12,9 @@ from collections.abc import Callable
 
 import numpy as np
 
+from solver.arrays import Bools, Floats, Ints
 from solver.budget import Budget
-from solver.network import Bools, Floats, Ints
-from solver.parcels import Parcels
+from solver.mip.bundles import Bundles
 
 _MOST_STEPS = 1500
 _STEPS_ON_SITES = 90
@@ -24,22 +24,22 @@ _MOST_TABLE_CELLS = 60_000
 
 
 class Knapsacks:
-    """What each garage would cost on its own, at given prices for the parcels."""
+    """What each garage would cost on its own, at given prices for the bundles."""
 
-    def __init__(self, parcels: Parcels, among: Bools | slice = slice(None)) -> None:
-        problem = parcels.problem
+    def __init__(self, bundles: Bundles, among: Bools | slice = slice(None)) -> None:
+        problem = bundles.problem
         self.room = problem.max_active[among]
         self.weight: Ints = (
-            parcels.count * parcels.loads[:, (parcels.count @ parcels.loads).argmax()]
+            bundles.count * bundles.loads[:, (bundles.count @ bundles.loads).argmax()]
         )
         per_bus = np.array([g.cost_per_bus for g in problem.garages]) * float(problem.spares.factor)
-        cost = parcels.cost * parcels.count[:, None] + np.outer(self.weight, per_bus)
-        #: [garage, parcel]
-        self.cost = np.ascontiguousarray(np.where(parcels.allowed, cost, np.inf).T[among])
+        cost = bundles.cost * bundles.count[:, None] + np.outer(self.weight, per_bus)
+        #: [garage, bundle]
+        self.cost = np.ascontiguousarray(np.where(bundles.allowed, cost, np.inf).T[among])
         self.fixed = (problem.salvage + [g.opening_cost for g in problem.garages])[among]
 
     def fill(self, prices: Floats, *, whole: bool) -> tuple[Floats, Floats]:
-        """[garage] each one's cost when open and filled, and [garage, parcel] what it takes."""
+        """[garage] each one's cost when open and filled, and [garage, bundle] what it takes."""
         margin = np.minimum(self.cost - prices, 0)
         depth = max(1, int((margin < 0).sum(axis=1).max()))
         order = np.argsort(margin / np.maximum(self.weight, 1e-9), axis=1)[:, :depth]
@@ -74,17 +74,17 @@ def _whole_knapsacks(gains: Floats, weights: Ints, room: Ints) -> Floats:
     return shares
 
 
-def is_promising(parcels: Parcels) -> bool:
-    room = parcels.problem.max_active
-    few_routes = room.mean() * len(parcels.count) <= _MOST_ROUTES_A_GARAGE * parcels.peak
+def is_promising(bundles: Bundles) -> bool:
+    room = bundles.problem.max_active
+    few_routes = room.mean() * len(bundles.count) <= _MOST_ROUTES_A_GARAGE * bundles.peak
     return bool(few_routes and len(room) * room.max() <= _MOST_TABLE_CELLS)
 
 
 def raise_bound(
-    parcels: Parcels, prices: Floats, budget: Budget, on_bound: Callable[[float], None]
+    bundles: Bundles, prices: Floats, budget: Budget, on_bound: Callable[[float], None]
 ) -> None:
     """Start from `prices`, the fractional model's, and report each better bound."""
-    problem, knapsacks = parcels.problem, Knapsacks(parcels)
+    problem, knapsacks = bundles.problem, Knapsacks(bundles)
     scale = np.maximum(knapsacks.weight, 1) / max(1, knapsacks.weight.mean())
     bound, direction = -math.inf, np.zeros(len(prices))
     hoped_gain, failures = 0.002 * float(np.abs(prices).sum()), 0
@@ -105,12 +105,12 @@ def raise_bound(
         prices = prices + hoped_gain / length * scale * direction
 
 
-def bound_on_sites(parcels: Parcels, sites: Bools, prices: Floats, enough: float) -> float:
+def bound_on_sites(bundles: Bundles, sites: Bools, prices: Floats, enough: float) -> float:
     """A bound on the plans with just these sites. The search for it ends at `enough`."""
-    knapsacks, bound, direction = Knapsacks(parcels, sites), -math.inf, np.zeros(len(prices))
+    knapsacks, bound, direction = Knapsacks(bundles, sites), -math.inf, np.zeros(len(prices))
     for step in range(_STEPS_ON_SITES):
         costs, taken = knapsacks.fill(prices, whole=True)
-        bound = max(bound, float(prices.sum() + costs.sum() - parcels.problem.salvage.sum()))
+        bound = max(bound, float(prices.sum() + costs.sum() - bundles.problem.salvage.sum()))
         direction += 0.3 * (1 - taken.sum(axis=0) - direction)
         if bound >= enough or (length := direction @ direction) < 1e-12:
             break

@@ -2,45 +2,51 @@
 
 import numpy as np
 
-from solver import highs
+from solver.arrays import Bools, Floats, Ints
 from solver.budget import Budget
-from solver.model import cheapest_plan_model, whole
-from solver.network import Bools, Floats, Ints
+from solver.mip import highs
+from solver.mip.model import cheapest_plan_model, whole
 from solver.search.best import Best
 
 _SECONDS_EACH = 1.5
 _CHOICES_EACH = 4
 
 
-def improve(best: Best, appeal: Floats, budget: Budget, seed: int, rounds: int = 1_000_000) -> None:
+def improve(
+    best: Best, reduced_costs: Floats, budget: Budget, seed: int, rounds: int = 1_000_000
+) -> None:
     """Go on until the budget or the rounds run out.
 
-    `appeal` is [parcel, garage], and lower where a parcel is likelier to belong.
+    `reduced_costs` is [bundle, garage], and lower where a bundle is likelier to belong.
     """
     random, size = np.random.default_rng(seed), 4.0
-    parcels = best.parcels
+    bundles = best.bundles
     for _ in range(rounds):
         if budget.spent or best.settled or (pieces := best.pieces) is None:
             return
-        garages = _neighbours(pieces, appeal, round(size), random)
-        part = parcels.only(pieces, garages)
-        choices = part.nearest(_CHOICES_EACH, appeal) | ((pieces > 0) & garages)
+        garages = _neighbours(pieces, reduced_costs, round(size), random)
+        part = bundles.only(pieces, garages)
+        choices = part.nearest(_CHOICES_EACH, reduced_costs) | ((pieces > 0) & garages)
         model = cheapest_plan_model(part, choices, whole_pieces=part.unsplit, garages=garages)
         attempt = budget.at_most(_SECONDS_EACH)
         answer = model.solve(attempt, start=pieces * garages, options=highs.PROVING)
         # Neighbourhoods grow while they solve quickly, and shrink when they do not.
         quick = attempt.seconds_left > 0.8 * _SECONDS_EACH
-        size = min(max(size + (0.25 if quick else -0.5), 3), appeal.shape[1])
+        size = min(max(size + (0.25 if quick else -0.5), 3), reduced_costs.shape[1])
         latest = best.pieces
         if answer.pieces is not None and latest is not None:
             best.offer(np.where(garages, whole(answer.pieces), latest))
 
 
-def _neighbours(pieces: Ints, appeal: Floats, size: int, random: np.random.Generator) -> Bools:
-    """Garages that want each other's parcels, grown from one that is in use."""
-    garages = np.zeros(appeal.shape[1], dtype=bool)
+def _neighbours(
+    pieces: Ints, reduced_costs: Floats, size: int, random: np.random.Generator
+) -> Bools:
+    """Garages that want each other's bundles, grown from one that is in use."""
+    garages = np.zeros(reduced_costs.shape[1], dtype=bool)
     garages[random.choice(np.flatnonzero(pieces.any(axis=0)))] = True
-    pull = 1 / (1.0 + appeal.argsort(axis=1).argsort(axis=1)) ** 3 * np.isfinite(appeal)
+    pull = (
+        1 / (1.0 + reduced_costs.argsort(axis=1).argsort(axis=1)) ** 3 * np.isfinite(reduced_costs)
+    )
     pull *= np.where(pieces.any(axis=0), 1, 0.3)
     for _ in range(size - 1):
         weights = (pull[pieces[:, garages].any(axis=1)].sum(axis=0) * ~garages) ** 2

@@ -7,23 +7,23 @@ from itertools import count
 
 import numpy as np
 
-from solver import highs
+from solver.arrays import Bools
 from solver.budget import Budget
-from solver.model import Answer, cheapest_plan_model
-from solver.network import Bools
-from solver.parcels import Parcels
+from solver.mip import highs
+from solver.mip.bundles import Bundles
+from solver.mip.model import Answer, cheapest_plan_model
 from solver.plan import Homes, Plan
-from solver.problem import Problem
+from solver.problem.problem import Problem
 from solver.search import lagrange
 from solver.search.best import Best
-from solver.search.filling import FEW_SITES, Filling
 from solver.search.large import better_split_plans, find_unsplit_plans, first_split_plan
 from solver.search.neighbourhoods import improve
-from solver.search.rounding import appeal_of, mend_today, round_to_whole_routes
+from solver.search.rounding import mend_today, reduced_costs_of, round_to_whole_routes
+from solver.search.site_pool import FEW_SITES, SitePool
 
 #: Up to this many route-garage pairs, a proof comes in seconds.
 SMALL_CASE = 3000
-#: Parcel-garage pairs in the first, fractional model, and in the one that seeks a proof.
+#: Bundle-garage pairs in the first, fractional model, and in the one that seeks a proof.
 _FIRST_PAIRS, _PROOF_PAIRS = 12_000, 30_000
 #: Up to this many, a proof of the unsplit plan is worth seeking from the start.
 _PROVABLE_PAIRS = 8_000
@@ -32,7 +32,7 @@ _WARM_UP_ROUNDS = 8
 
 
 def find_optimum(
-    parcels: Parcels,
+    bundles: Bundles,
     budget: Budget,
     on_change: Callable[[Plan], None],
     starts: Iterable[Homes] = (),
@@ -41,15 +41,15 @@ def find_optimum(
 
     A split search takes only its first sites from them.
     """
-    best = Best(parcels, on_change)
-    for homes in starts if parcels.unsplit else ():
-        best.offer(parcels.pieces_of(homes))
-    if is_small(parcels.problem):
-        if parcels.unsplit:
+    best = Best(bundles, on_change)
+    for homes in starts if bundles.unsplit else ():
+        best.offer(bundles.pieces_of(homes))
+    if is_small(bundles.problem):
+        if bundles.unsplit:
             first = _first_plan(best, budget)
-            improve(best, appeal_of(parcels, first), budget.share(0.1), 1, _WARM_UP_ROUNDS)
+            improve(best, reduced_costs_of(bundles, first), budget.share(0.1), 1, _WARM_UP_ROUNDS)
         _prove(best, budget)
-    elif parcels.unsplit:
+    elif bundles.unsplit:
         _large_unsplit(best, budget)
     else:
         _large_split(best, budget, next(iter(starts), None))
@@ -60,51 +60,51 @@ def is_small(problem: Problem) -> bool:
     return bool(problem.allowed.sum() <= SMALL_CASE)
 
 
-def _shortlist(parcels: Parcels, pairs: int) -> Bools:
-    return parcels.nearest(max(4, pairs // max(1, len(parcels.count))))
+def _shortlist(bundles: Bundles, pairs: int) -> Bools:
+    return bundles.nearest(max(4, pairs // max(1, len(bundles.count))))
 
 
 def _prove(best: Best, budget: Budget, pairs: int | None = None) -> None:
     """Solve the whole model or, beyond so many `pairs`, its relaxation."""
-    parcels = best.parcels
-    choices = parcels.allowed if pairs is None else _shortlist(parcels, pairs)
+    bundles = best.bundles
+    choices = bundles.allowed if pairs is None else _shortlist(bundles, pairs)
     if best.pieces is not None:
         choices = choices | (best.pieces > 0)
     # Split buses nearly always come out whole unasked, and not asking is several times faster.
-    for whole_pieces in (True,) if parcels.unsplit else (False, True):
+    for whole_pieces in (True,) if bundles.unsplit else (False, True):
         if best.settled or budget.spent:
             return
-        model = cheapest_plan_model(parcels, choices, whole_pieces=whole_pieces, relaxed=True)
+        model = cheapest_plan_model(bundles, choices, whole_pieces=whole_pieces, relaxed=True)
         options = None
-        if best.pieces is not None or not parcels.unsplit:
+        if best.pieces is not None or not bundles.unsplit:
             # Restarting on a reduced model pays only where there is much to reduce.
-            options = {**highs.PROVING, "mip_allow_restart": not is_small(parcels.problem)}
+            options = {**highs.PROVING, "mip_allow_restart": not is_small(bundles.problem)}
         best.take(model.solve(budget, start=best.pieces, on_progress=best.take, options=options))
 
 
-def fractional_optimum(parcels: Parcels, budget: Budget) -> Answer:
+def fractional_optimum(bundles: Bundles, budget: Budget) -> Answer:
     """With fractions of routes and of garages allowed. No plan costs less."""
-    model = cheapest_plan_model(parcels, _shortlist(parcels, _FIRST_PAIRS), relaxed=True)
+    model = cheapest_plan_model(bundles, _shortlist(bundles, _FIRST_PAIRS), relaxed=True)
     return model.solve(budget, options=highs.FRACTIONAL)
 
 
 def _first_plan(best: Best, budget: Budget) -> Answer:
     """Solve with fractions allowed, which gives a bound, and round that to an unsplit plan."""
-    parcels = best.parcels
-    answer = fractional_optimum(parcels, budget)
+    bundles = best.bundles
+    answer = fractional_optimum(bundles, budget)
     best.prove(answer.bound)
-    if parcels.unsplit and not best.settled:
-        seconds = max(3, len(parcels.count) / 200)
+    if bundles.unsplit and not best.settled:
+        seconds = max(3, len(bundles.count) / 200)
         round_to_whole_routes(best, answer, budget.at_most(seconds))
-        if best.pieces is None or parcels.max_moves is not None:
+        if best.pieces is None or bundles.max_moves is not None:
             mend_today(best, budget.at_most(seconds))
     return answer
 
 
 def _split_sites(best: Best, budget: Budget) -> list[Bools]:
     """The best sites if routes could split, which may be more swaps away than a search goes."""
-    choices = _shortlist(best.parcels, _PROOF_PAIRS)
-    model = cheapest_plan_model(best.parcels, choices, whole_pieces=False, relaxed=True)
+    choices = _shortlist(best.bundles, _PROOF_PAIRS)
+    model = cheapest_plan_model(best.bundles, choices, whole_pieces=False, relaxed=True)
     answer = model.solve(budget, options=highs.PROVING)
     best.prove(answer.bound)
     return [] if answer.open is None else [answer.open > 0.5]
@@ -115,7 +115,7 @@ def _large_split(best: Best, budget: Budget, start: Homes | None) -> None:
     search = None
     if start:
         used = {home for homes in start.values() for home in homes}
-        sites = [garage.id in used for garage in best.parcels.problem.garages]
+        sites = [garage.id in used for garage in best.bundles.problem.garages]
         search = first_split_plan(best, np.array(sites, dtype=float), budget)
     first = _first_plan(best, budget)
     if search is None and first.open is not None:
@@ -128,34 +128,34 @@ def _large_split(best: Best, budget: Budget, start: Homes | None) -> None:
 
 def _large_unsplit(best: Best, budget: Budget) -> None:
     """One thread looks for the best sites and fills them; the other works on the bound."""
-    parcels = best.parcels
+    bundles = best.bundles
     first = _first_plan(best, budget)
-    appeal, over = appeal_of(parcels, first), threading.Event()
+    reduced_costs, over = reduced_costs_of(bundles, first), threading.Event()
     budget, has_good_plan = budget.or_until(over), threading.Event()
 
-    filling, hints = Filling(best), list[Bools]()
+    site_pool, hints = SitePool(best), list[Bools]()
     few = first.open is not None and first.open.sum() <= FEW_SITES
 
     def plans() -> None:
         if first.open is not None:
-            find_unsplit_plans(filling, first.open, budget, has_good_plan.set, hints)
+            find_unsplit_plans(site_pool, first.open, budget, has_good_plan.set, hints)
         has_good_plan.set()
-        improve(best, appeal, budget, seed=1)
+        improve(best, reduced_costs, budget, seed=1)
 
     with ThreadPoolExecutor(1, f"{highs.THREAD_PREFIX}improve") as pool:
         searching = pool.submit(plans)
         try:
-            if parcels.allowed.sum() <= _PROVABLE_PAIRS or best.pieces is None:
+            if bundles.allowed.sum() <= _PROVABLE_PAIRS or best.pieces is None:
                 hints.extend(_split_sites(best, budget.share(0.3)))
                 has_good_plan.wait(budget.share(0.15).seconds_left)
                 _prove(best, budget)
-            if first.prices is not None and not best.settled and lagrange.is_promising(parcels):
-                lagrange.raise_bound(parcels, first.prices, budget.share(0.15), best.prove)
+            if first.prices is not None and not best.settled and lagrange.is_promising(bundles):
+                lagrange.raise_bound(bundles, first.prices, budget.share(0.15), best.prove)
             # Improving soon stops paying, so time beyond the first minute goes to the proof.
             minute, seeds = budget.at_most(60), count(2)
             while not (minute.spent or best.settled or best.pieces is None):
-                if not (has_good_plan.is_set() and few and filling.work(minute)):
-                    improve(best, appeal, minute.at_most(2) if few else minute, next(seeds))
+                if not (has_good_plan.is_set() and few and site_pool.work(minute)):
+                    improve(best, reduced_costs, minute.at_most(2) if few else minute, next(seeds))
             _prove(best, budget)
         finally:
             over.set()

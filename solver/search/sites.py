@@ -10,15 +10,15 @@ from itertools import combinations
 
 import numpy as np
 
+from solver.arrays import Bools, Floats, Ints
 from solver.budget import Budget
-from solver.model import Answer, cheapest_plan_model
-from solver.network import Bools, Floats, Ints
-from solver.parcels import Parcels
+from solver.mip.bundles import Bundles
+from solver.mip.model import Answer, cheapest_plan_model
 from solver.search.lagrange import Knapsacks
 
 #: Sets this close to the best are priced too: one of them may suit whole routes better.
 _NEAR_BEST = 0.004
-#: Of all the sets kept, in parcel-garage pairs.
+#: Of all the sets kept, in bundle-garage pairs.
 _PAIRS_KEPT = 2_000_000
 _MOST_PAIRED = 70
 
@@ -36,14 +36,14 @@ class Priced:
 class Pricer:
     """One model for every set of sites that is like `around`, so that each is priced quickly."""
 
-    def __init__(self, parcels: Parcels, around: Bools, nearest: int) -> None:
-        """A parcel may use any garage that is no dearer than its `nearest` few of `around`."""
-        reach = np.where(parcels.nearest(nearest, among=around), parcels.cost, 0).max(axis=1)
-        choices = parcels.allowed & (parcels.cost <= reach[:, None])
+    def __init__(self, bundles: Bundles, around: Bools, nearest: int) -> None:
+        """A bundle may use any garage that is no dearer than its `nearest` few of `around`."""
+        reach = np.where(bundles.nearest(nearest, among=around), bundles.cost, 0).max(axis=1)
+        choices = bundles.allowed & (bundles.cost <= reach[:, None])
         if nearest >= around.sum():
-            choices = parcels.allowed
-        self.parcels = parcels
-        self._model = cheapest_plan_model(parcels, choices, sites=around)
+            choices = bundles.allowed
+        self.bundles = bundles
+        self._model = cheapest_plan_model(bundles, choices, sites=around)
 
     def price(self, sites: Bools, budget: Budget) -> Priced:
         answer = self._model.price(sites, budget)
@@ -55,13 +55,13 @@ class Pricer:
 class _Swaps:
     """Every set of sites that differs from one by a closing and an opening, or two of each."""
 
-    def __init__(self, parcels: Parcels, sites: Bools, costs: Floats, *, doubles: bool) -> None:
-        problem = parcels.problem
-        free = ~problem.forced_open & parcels.allowed.any(axis=0)
+    def __init__(self, bundles: Bundles, sites: Bools, costs: Floats, *, doubles: bool) -> None:
+        problem = bundles.problem
+        free = ~problem.forced_open & bundles.allowed.any(axis=0)
         self.sites, self._cuts_known = sites, 0
         self.closings = _pairs(np.flatnonzero(sites & free), -costs, doubles)
         self.openings = _pairs(np.flatnonzero(~sites & free), costs, doubles)
-        roomy = self._sums(problem.max_active.astype(float)) >= parcels.peak
+        roomy = self._sums(problem.max_active.astype(float)) >= bundles.peak
         #: [closing, opening]; infinite once a set is priced, or if it lacks room.
         self.estimates = np.where(roomy, -np.inf, np.inf)
 
@@ -94,8 +94,8 @@ class SiteSearch:
     """Searches around the cheapest set not yet searched around, and can be taken up again."""
 
     def __init__(self, pricer: Pricer, start: Priced) -> None:
-        self.parcels, self._pricer = pricer.parcels, pricer
-        self._knapsacks = Knapsacks(self.parcels)
+        self.bundles, self._pricer = pricer.bundles, pricer
+        self._knapsacks = Knapsacks(self.bundles)
         #: The best sets so far, the cheapest first.
         self.found: list[Priced] = []
         self._cuts: list[tuple[float, Floats]] = []
@@ -110,9 +110,9 @@ class SiteSearch:
     def _learn(self, priced: Priced) -> None:
         self._seen.add(priced.sites.tobytes())
         if priced.answer.prices is not None:
-            costs, _ = self._knapsacks.fill(priced.answer.prices * self.parcels.count, whole=False)
+            costs, _ = self._knapsacks.fill(priced.answer.prices * self.bundles.count, whole=False)
             self._cuts.append((priced.cost - costs[priced.sites].sum(), costs))
-            kept = 1 + _PAIRS_KEPT // max(1, self.parcels.cost.size)
+            kept = 1 + _PAIRS_KEPT // max(1, self.bundles.cost.size)
             self.found = sorted([*self.found, priced], key=lambda other: other.cost)[:kept]
 
     def descend(self, budget: Budget) -> Iterator[Priced]:
@@ -145,7 +145,7 @@ class SiteSearch:
     ) -> None:
         """Price each neighbour that might cost less than `ceiling`, until there is a new best."""
         leader = self.found[0]
-        swaps = _Swaps(self.parcels, centre.sites, self._cuts[-1][1], doubles=doubles)
+        swaps = _Swaps(self.bundles, centre.sites, self._cuts[-1][1], doubles=doubles)
         while self.found[0] is leader and not budget.spent:
             swaps.learn(self._cuts)
             estimate, sites = swaps.take_best()

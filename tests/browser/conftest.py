@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from dash.testing.browser import Browser
 
-from dashboard.service.workspace import Workspace
+from dashboard.web.service.workspace import Workspace
 from solver.errors import InputError
 from tools import chromium
 from tools.planner import Planner, serving

@@ -5,7 +5,7 @@ from importlib import resources
 import pytest
 from selenium.webdriver import Keys
 
-from solver.scenario import Scenario
+from solver.problem.scenario import Scenario
 from solver.solve import solve
 
 

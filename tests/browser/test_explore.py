@@ -6,9 +6,9 @@ import pytest
 from pypdf import PdfReader
 from selenium.webdriver.support.select import Select
 
-from dashboard.service import explorations
-from geodata.scenario_files import read_scenario
-from solver.scenario import Scenario
+from dashboard.web.service import explorations
+from geodata.cases.scenario_files import read_scenario
+from solver.problem.scenario import Scenario
 
 
 @pytest.fixture

@@ -7,13 +7,13 @@ import pytest
 from PIL import Image
 from selenium.webdriver import ActionChains
 
-from dashboard.commands import exporting
 from dashboard.exports import csv_table
 from dashboard.exports.formats import FORMATS, export
-from dashboard.service import solves
-from dashboard.story.study import Study
-from dashboard.story.view import View
-from geodata.case import read_case
+from dashboard.reporting.study import Study
+from dashboard.reporting.view import View
+from dashboard.web.actions import exporting
+from dashboard.web.service import solves
+from geodata.cases.case import read_case
 from solver.plan import Status
 from solver.solve import solve
 from tests.awkward import NAMES, tiny_with

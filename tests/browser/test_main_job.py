@@ -1,4 +1,4 @@
-from solver.scenario import Scenario
+from solver.problem.scenario import Scenario
 from solver.solve import solve
 
 

@@ -9,8 +9,8 @@ import pytest
 from PIL import Image
 from selenium.webdriver import ActionChains, Keys
 
-from dashboard.commands import cases, editing
-from geodata.case import read_case
+from dashboard.web.actions import cases, editing
+from geodata.cases.case import read_case
 from solver.solve import solve
 
 FEED = {

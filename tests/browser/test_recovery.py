@@ -4,9 +4,9 @@ from urllib.parse import urlsplit
 
 import pytest
 
-from dashboard.page import cards, render
-from dashboard.service import solves
-from dashboard.service.workspace import Workspace
+from dashboard.web.page import cards, render
+from dashboard.web.service import solves
+from dashboard.web.service.workspace import Workspace
 from tools.planner import serving
 
 CLOSE_B = "document.querySelector('[data-garage=B] .closed').click()"

@@ -1,6 +1,6 @@
 """Changing, fixing, keeping and sharing scenarios."""
 
-from geodata.scenario_files import read_scenario
+from geodata.cases.scenario_files import read_scenario
 
 
 def save_as(page, name):

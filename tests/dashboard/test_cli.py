@@ -127,9 +127,9 @@ def test_ctrl_c_stops_the_solve_and_prints_what_it_has(busbarn, monkeypatch):
 
 def test_with_no_command_the_dashboard_is_served_on_loopback(monkeypatch):
     calls = []
-    server = type(sys)("dashboard.server")
+    server = type(sys)("dashboard.web.server")
     server.serve = lambda *arguments: calls.append(arguments)
-    monkeypatch.setitem(sys.modules, "dashboard.server", server)
+    monkeypatch.setitem(sys.modules, "dashboard.web.server", server)
     assert main([]) == main(["serve", TINY, "--port", "9000", "--no-browser"]) == 0
     assert calls == [(None, "127.0.0.1", None, True), (Path(TINY), "127.0.0.1", 9000, False)]
 

@@ -122,5 +122,5 @@ def test_ctrl_c_exports_the_best_plans_so_far(export, tmp_path, monkeypatch, tin
 
 
 def test_the_dashboard_starts_without_loading_the_writers():
-    code = "import sys, dashboard.app; print({'matplotlib', 'pptx'} & set(sys.modules))"
+    code = "import sys, dashboard.web.app; print({'matplotlib', 'pptx'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

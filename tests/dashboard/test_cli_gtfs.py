@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from dashboard.cli import main
-from geodata.case import read_case
+from geodata.cases.case import read_case
 from tests.feeds import USUAL, feed, fleet, tables
 
 IMPORT = "import-gtfs feed.zip --garages depots.csv --out city"

@@ -8,12 +8,12 @@ import openpyxl
 import pytest
 
 from dashboard.exports.formats import export
-from dashboard.story.study import Study
-from dashboard.story.view import View
-from dashboard.story.words import PLAN_TITLES
-from geodata.case import read_case
+from dashboard.reporting.study import Study
+from dashboard.reporting.view import View
+from dashboard.reporting.words import PLAN_TITLES
+from geodata.cases.case import read_case
 from solver.plan import Status
-from solver.scenario import Scenario
+from solver.problem.scenario import Scenario
 from solver.solve import solve
 from tests.awkward import NAMES, tiny_with
 

@@ -21,13 +21,13 @@ from dashboard.exports.pdf import pdf
 from dashboard.exports.picture import picture, slide
 from dashboard.exports.print_page import print_page
 from dashboard.exports.slides import slides
-from dashboard.story.study import Study
-from dashboard.story.view import View
+from dashboard.reporting.study import Study
+from dashboard.reporting.view import View
 from solver.explore.answer import explore
 from solver.explore.question import Question
-from solver.network import Garage
 from solver.plan import Status
-from solver.scenario import Scenario
+from solver.problem.network import Garage
+from solver.problem.scenario import Scenario
 from solver.solve import solve
 from tests.networks import network, route
 

@@ -5,16 +5,16 @@ import numpy as np
 import pytest
 
 from dashboard.maps.atlas import atlas_of
-from dashboard.maps.colours import difference, garage_colours
 from dashboard.maps.compose import compose, reframed
 from dashboard.maps.figure import plan_figure
 from dashboard.maps.frame import Frame, project
 from dashboard.maps.space import text_width
-from dashboard.story.study import Study
-from dashboard.story.view import View
-from geodata.case import read_case
-from solver.network import Garage
-from solver.scenario import Scenario
+from dashboard.reporting.colours import difference, garage_colours
+from dashboard.reporting.study import Study
+from dashboard.reporting.view import View
+from geodata.cases.case import read_case
+from solver.problem.network import Garage
+from solver.problem.scenario import Scenario
 from solver.solve import solve
 
 

@@ -2,15 +2,15 @@ import threading
 
 import pytest
 
-from dashboard.story.explored import Explored
-from dashboard.story.route_facts import route_tips
-from dashboard.story.study import Study
-from dashboard.story.view import View
-from dashboard.story.words import headline, rounded_money
+from dashboard.reporting.explored import Explored
+from dashboard.reporting.route_facts import route_tips
+from dashboard.reporting.study import Study
+from dashboard.reporting.view import View
+from dashboard.reporting.words import headline, rounded_money
 from solver.explore.answer import explore
 from solver.explore.question import Question
-from solver.network import Garage
-from solver.scenario import Scenario
+from solver.problem.network import Garage
+from solver.problem.scenario import Scenario
 from solver.solve import solve
 from tests.networks import network, route
 

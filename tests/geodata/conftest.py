@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from geodata.case import read_case
+from geodata.cases.case import read_case
 from solver.errors import InputError
 
 GARAGES = "id,name,lat,lon,max_buses,salvage\nA,Côte,49.2,-123.1,20,1200\n7,Birch,49.25,-123,,\n"

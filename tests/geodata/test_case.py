@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 import shapely
 
-from geodata import archives
-from geodata.case import parse_case, read_case
+from geodata.cases.case import parse_case, read_case
+from geodata.formats import archives
 from solver.errors import InputError
 
 

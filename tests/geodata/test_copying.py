@@ -5,12 +5,12 @@ import numpy as np
 import openpyxl
 import pytest
 
-from geodata.case import VANCOUVER, read_case
-from geodata.copying import case_files, copy_case
-from geodata.files import write_whole
+from geodata.cases.case import VANCOUVER, read_case
+from geodata.cases.copying import case_files, copy_case
+from geodata.formats.files import write_whole
 from solver.errors import InputError
-from solver.problem import build_problem
-from solver.scenario import Scenario
+from solver.problem.problem import build_problem
+from solver.problem.scenario import Scenario
 
 FORMS = ["copy", "copy.zip", "copy.xlsx"]
 SETTINGS = """# Our own note

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from solver.problem import build_problem
-from solver.scenario import Scenario
+from solver.problem.problem import build_problem
+from solver.problem.scenario import Scenario
 
 STEP_KM = 6371.0088 * np.pi / 180 / 100
 GARAGE = "id,lat,lon\nA,0,10\n"

@@ -1,9 +1,9 @@
 import pytest
 
-from geodata.case import case_from_files
-from geodata.copying import case_files
-from geodata.editing import with_settings, without_row
-from solver.problem import build_problem
+from geodata.cases.case import case_from_files
+from geodata.cases.copying import case_files
+from geodata.cases.editing import with_settings, without_row
+from solver.problem.problem import build_problem
 
 PRESETS = """
 [presets.p.garages.7]

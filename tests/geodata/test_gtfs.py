@@ -3,7 +3,7 @@ from datetime import date
 import numpy as np
 import pytest
 
-from geodata.archives import zip_bytes
+from geodata.formats.archives import zip_bytes
 from geodata.gtfs import feeds
 from geodata.gtfs.calendar import parse_dates
 from geodata.gtfs.importing import import_feeds

@@ -10,11 +10,11 @@ import numpy as np
 import pytest
 import shapely
 
-from geodata.archives import zip_bytes
+from geodata.cases.side_tables import read_side_table
+from geodata.formats.archives import zip_bytes
 from geodata.gtfs.assembling import import_case
 from geodata.gtfs.calendar import parse_dates
 from geodata.gtfs.choices import Choices
-from geodata.side_tables import read_side_table
 from solver.errors import InputError
 from tests.feeds import ROUTES, USUAL, WEEK, feed, peaks, read, tables
 from tests.geodata.test_gtfs import DATES, HEADWAYS, files

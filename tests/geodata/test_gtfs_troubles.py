@@ -6,12 +6,12 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from geodata.archives import zip_bytes
+from geodata.cases.side_tables import read_side_table
+from geodata.formats.archives import zip_bytes
 from geodata.gtfs.assembling import import_case
 from geodata.gtfs.calendar import parse_dates
 from geodata.gtfs.choices import Choices
 from geodata.gtfs.region import country_of
-from geodata.side_tables import read_side_table
 from solver.errors import InputError
 from solver.solve import solve
 from tests.feeds import ROUTES, TIMES, USUAL, WEEK, feed, fleet, peaks, pull_outs, read, tables

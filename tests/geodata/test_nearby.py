@@ -4,12 +4,12 @@ from functools import partial
 
 import pytest
 
-from geodata.case import case_from_files
-from geodata.editing import with_table
+from geodata.cases.case import case_from_files
+from geodata.cases.editing import with_table
+from geodata.cases.parts import in_memory
+from geodata.cases.side_tables import read_side_table
 from geodata.gtfs.assembling import import_case
 from geodata.gtfs.choices import Choices
-from geodata.parts import in_memory
-from geodata.side_tables import read_side_table
 from solver.errors import InputError
 from tests import feeds
 

@@ -5,14 +5,14 @@ import sys
 
 import pytest
 
-from geodata.archives import zip_bytes
-from geodata.case import case_from_files, parse_case
-from geodata.copying import case_files
-from geodata.editing import with_table
+from geodata.cases.case import case_from_files, parse_case
+from geodata.cases.copying import case_files
+from geodata.cases.editing import with_table
+from geodata.cases.nearby import GARAGE_LIST
+from geodata.cases.parts import in_memory
+from geodata.cases.side_tables import read_side_table
 from geodata.findings import Findings
-from geodata.nearby import GARAGE_LIST
-from geodata.parts import in_memory
-from geodata.side_tables import read_side_table
+from geodata.formats.archives import zip_bytes
 from solver.errors import InputError
 from tests.sheets import WRITERS, Sheet, ods, ods_content, ods_file, xls
 
@@ -193,7 +193,9 @@ def test_what_cannot_be_read_is_refused_with_its_cause(suffix, content, words):
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the limit")
 def test_a_workbook_reader_that_runs_out_of_memory_is_a_refusal(monkeypatch):
     data = ods_file(SMALL_ODS.replace(b"West", b"x" * 50_000_000))
-    monkeypatch.setattr("geodata.tables.other_workbooks.MAX_WORKBOOK_MEMORY_BYTES", 80_000_000)
+    monkeypatch.setattr(
+        "geodata.formats.workbooks.other_workbooks.MAX_WORKBOOK_MEMORY_BYTES", 80_000_000
+    )
     assert sites(read("ods", ods_file(SMALL_ODS))) == BOTH
     with pytest.raises(InputError, match="save it again"):
         read("ods", data)

@@ -12,9 +12,9 @@ import openpyxl
 import pytest
 import shapely
 
-from geodata.archives import zip_bytes
-from geodata.case import parse_case
-from geodata.scenario_files import parse_scenario
+from geodata.cases.case import parse_case
+from geodata.cases.scenario_files import parse_scenario
+from geodata.formats.archives import zip_bytes
 from solver.errors import InputError
 
 TINY = Path(__file__).parents[2] / "examples" / "tiny"

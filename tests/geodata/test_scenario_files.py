@@ -1,8 +1,8 @@
 import pytest
 
-from geodata.scenario_files import parse_scenario, read_scenario, scenario_toml
+from geodata.cases.scenario_files import parse_scenario, read_scenario, scenario_toml
 from solver.errors import InputError
-from solver.scenario import Scenario
+from solver.problem.scenario import Scenario
 
 
 def test_a_written_scenario_reads_back_the_same():

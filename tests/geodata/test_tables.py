@@ -5,8 +5,8 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from geodata.case import read_case
-from geodata.tables.numbers import Style, parse_degrees, parse_number, plain_number
+from geodata.cases.case import read_case
+from geodata.formats.tables.numbers import Style, parse_degrees, parse_number, plain_number
 from solver.errors import InputError
 
 SAVED_AS = {

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import shapely
 
-from geodata.case import VANCOUVER, read_case
+from geodata.cases.case import VANCOUVER, read_case
 from solver.solve import solve
 from tools.vancouver.build import build
 from tools.vancouver.compare import distances

@@ -1,6 +1,6 @@
 import pytest
 
-from dashboard.service.workspace import Workspace
+from dashboard.web.service.workspace import Workspace
 from tests.tabs import Tab
 
 

@@ -8,10 +8,10 @@ import time
 import zipfile
 from pathlib import Path
 
-from dashboard.guards import MAX_FIELD_BYTES, MAX_REQUEST_BYTES
-from dashboard.service.workspace import Workspace
-from geodata.archives import zip_bytes
-from geodata.case import read_case
+from dashboard.web.guards import MAX_FIELD_BYTES, MAX_REQUEST_BYTES
+from dashboard.web.service.workspace import Workspace
+from geodata.cases.case import read_case
+from geodata.formats.archives import zip_bytes
 from tests.awkward import TINY
 from tests.tabs import Tab
 

@@ -17,16 +17,16 @@ import tomli_w
 from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 
-from dashboard.commands.routing import _COMMANDS
-from geodata.archives import zip_bytes
-from geodata.case import case_from_files, parse_case
-from geodata.copying import case_files, case_workbook
-from geodata.editing import with_table
+from dashboard.web.actions.routing import _COMMANDS
+from geodata.cases.case import case_from_files, parse_case
+from geodata.cases.copying import case_files, case_workbook
+from geodata.cases.editing import with_table
+from geodata.cases.parts import in_memory
+from geodata.cases.scenario_files import parse_scenario, scenario_toml
+from geodata.formats.archives import zip_bytes
 from geodata.gtfs.importing import import_feeds
-from geodata.parts import in_memory
-from geodata.scenario_files import parse_scenario, scenario_toml
 from solver.errors import InputError
-from solver.problem import build_problem
+from solver.problem.problem import build_problem
 from tests import feeds
 
 WORDS = [

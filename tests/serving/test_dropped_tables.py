@@ -8,11 +8,11 @@ from contextlib import suppress
 
 import pytest
 
-from geodata.archives import zip_bytes
-from geodata.copying import case_files
-from geodata.editing import with_table
-from geodata.parts import in_memory
-from geodata.table_kinds import table_kind
+from geodata.cases.copying import case_files
+from geodata.cases.editing import with_table
+from geodata.cases.parts import in_memory
+from geodata.cases.table_kinds import table_kind
+from geodata.formats.archives import zip_bytes
 from solver.errors import InputError
 from tests.sheets import Sheet, ods, ods_content, ods_file, xls, xlsx
 

@@ -6,9 +6,9 @@ import os
 
 import pytest
 
-from dashboard.commands import scenarios
-from dashboard.page import render
-from dashboard.service import library, saved, solves
+from dashboard.web.actions import scenarios
+from dashboard.web.page import render
+from dashboard.web.service import library, saved, solves
 
 CLOSED = {"scenario": {"garages": {"B": {"state": "closed"}}}}
 RENAME = {"table": "garages", "id": "A", "column": "name", "value": "Ash"}

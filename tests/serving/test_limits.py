@@ -5,10 +5,10 @@ import sys
 
 import pytest
 
-from dashboard import guards
 from dashboard.assets_folder import ASSETS
+from dashboard.web import guards
 from geodata.limits import MAX_FILE_BYTES, MEGABYTE
-from solver.scenario import MAX_ROUTES, Scenario
+from solver.problem.scenario import MAX_ROUTES, Scenario
 from tests.awkward import TINY
 
 REFUSALS = {

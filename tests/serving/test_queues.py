@@ -5,11 +5,11 @@ import threading
 import pytest
 
 from benchmarks import load
-from dashboard.service import explorations, solves
-from dashboard.service.known import KnownPlans
+from dashboard.web.service import explorations, solves
+from dashboard.web.service.warm_starts import WarmStarts
 from solver.errors import InputError
 from solver.explore.question import Exploration, Question
-from solver.scenario import Scenario
+from solver.problem.scenario import Scenario
 
 GROWN = [Scenario(growth_percent=n) for n in range(12)]
 
@@ -90,7 +90,7 @@ def test_finished_explorations_make_way_before_one_that_is_awaited(tiny, monkeyp
     monkeypatch.setattr(explorations, "explore", until_stopped)
     monkeypatch.setattr(explorations, "_KEPT", 2)
     monkeypatch.setattr(explorations, "_AT_ONCE", 1)
-    pool = explorations.Explorations(KnownPlans())
+    pool = explorations.Explorations(WarmStarts())
     pool.watch("awaited", tiny, [Question(kind="sites")])
     for tab in "abc":
         pool.watch(tab, tiny, [Question(kind="sites")])

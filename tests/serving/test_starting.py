@@ -12,7 +12,7 @@ from types import SimpleNamespace
 import pytest
 
 from benchmarks.load import Tab
-from dashboard import server
+from dashboard.web import server
 from solver.errors import InputError
 from tests.awkward import TINY
 

@@ -9,11 +9,11 @@ import pytest
 import shapely
 
 from dashboard.cli import main
-from dashboard.service.workspace import Workspace
-from geodata.archives import zip_bytes
-from geodata.copying import case_files
-from geodata.features import read_geojson, read_geopackage, read_shapefile
+from dashboard.web.service.workspace import Workspace
+from geodata.cases.copying import case_files
 from geodata.findings import Findings
+from geodata.formats.archives import zip_bytes
+from geodata.formats.features import read_geojson, read_geopackage, read_shapefile
 from solver.errors import InputError
 from tests.awkward import tiny_with
 from tests.tabs import Tab

@@ -8,9 +8,9 @@ from solver import solve as solving
 from solver.explore import run as exploring
 from solver.explore.answer import explore
 from solver.explore.question import Question
-from solver.network import Garage
 from solver.plan import Status
-from solver.scenario import Scenario
+from solver.problem.network import Garage
+from solver.problem.scenario import Scenario
 from solver.solve import solve
 from tests.networks import network, route
 
@@ -55,20 +55,25 @@ def test_a_solve_stopped_at_once_rules_nothing_out(tiny):
 
 
 def test_a_search_starts_from_a_known_plan_that_fits(tiny):
-    known = [
+    warm_starts = [
         {route: (garage,) for route, garage in zip("123456", homes, strict=True)}
         for homes in ("ABAABB", "ACACBZ", "ACACBC")  # today's, one at a lost site, the heuristic's
     ]
     seen = []
-    solve(tiny.network, plans=["unsplit"], on_update=lambda r: seen.append(r.unsplit), known=known)
+    solve(
+        tiny.network,
+        plans=["unsplit"],
+        on_update=lambda r: seen.append(r.unsplit),
+        warm_starts=warm_starts,
+    )
     assert (seen[0].cost.total, seen[-1].cost.total) == (45_240, 43_100)
 
 
 def test_the_heuristic_comes_during_a_long_split_search_and_outlasts_a_stop(tiny, monkeypatch):
     real, stop = solving.find_optimum, threading.Event()
 
-    def never_proved(parcels, budget, on_change, starts):
-        plan = replace(real(parcels, budget, lambda _: None), status=Status.FEASIBLE, bound=0)
+    def never_proved(bundles, budget, on_change, starts):
+        plan = replace(real(bundles, budget, lambda _: None), status=Status.FEASIBLE, bound=0)
         on_change(plan)
         budget.wait(60)
         return plan

@@ -10,7 +10,7 @@ from solver.explore.answer import explore
 from solver.explore.question import Question
 from solver.explore.rules import rules_of
 from solver.explore.sweep import flips
-from solver.scenario import Scenario
+from solver.problem.scenario import Scenario
 from solver.solve import solve
 from tests.networks import best_unsplit, random_case, unsplit_plans
 

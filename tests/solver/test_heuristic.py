@@ -1,7 +1,7 @@
 import pytest
 
 from solver.heuristic.stages import replay
-from solver.network import Garage
+from solver.problem.network import Garage
 from solver.solve import solve
 from tests.networks import network, random_case, route, unsplit_plans
 

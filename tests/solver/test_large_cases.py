@@ -4,14 +4,14 @@ import numpy as np
 import pytest
 
 from solver.budget import Budget
-from solver.model import cheapest_plan_model
-from solver.network import Garage
-from solver.parcels import split_parcels, unsplit_parcels
-from solver.problem import build_problem
-from solver.scenario import Scenario
+from solver.mip.bundles import split_bundles, unsplit_bundles
+from solver.mip.model import cheapest_plan_model
+from solver.problem.network import Garage
+from solver.problem.problem import build_problem
+from solver.problem.scenario import Scenario
 from solver.search import lagrange, optimum
 from solver.search.best import Best
-from solver.search.shuffling import shuffle
+from solver.search.guided_local_search import guided_local_search
 from solver.solve import solve
 from tests.networks import best_split, best_unsplit, network, random_case, route, unsplit_plans
 
@@ -31,25 +31,25 @@ def test_the_large_search_reaches_and_proves_the_same_optima(seed, monkeypatch):
 def test_no_bound_from_a_shortlist_or_from_prices_passes_the_optimum(seed):
     net, scenario = random_case(6000 + seed)
     problem = build_problem(net, scenario)
-    for make, best in ((split_parcels, best_split), (unsplit_parcels, best_unsplit)):
-        parcels, optimal = make(problem), best(net, scenario)
-        model = cheapest_plan_model(parcels, parcels.nearest(1), relaxed=True)
+    for make, best in ((split_bundles, best_split), (unsplit_bundles, best_unsplit)):
+        bundles, optimal = make(problem), best(net, scenario)
+        model = cheapest_plan_model(bundles, bundles.nearest(1), relaxed=True)
         bounds = [model.solve(Budget.of(5)).bound]
-        if parcels.unsplit and optimal is not None:
-            prices = np.random.default_rng(seed).uniform(0, 150, len(parcels.count))
-            lagrange.raise_bound(parcels, prices, Budget.of(0.05), bounds.append)
+        if bundles.unsplit and optimal is not None:
+            prices = np.random.default_rng(seed).uniform(0, 150, len(bundles.count))
+            lagrange.raise_bound(bundles, prices, Budget.of(0.05), bounds.append)
         assert max(bounds) <= (np.inf if optimal is None else optimal + 1e-6)
 
 
 @pytest.mark.parametrize("seed", range(30))
 def test_no_bound_on_a_set_of_sites_passes_its_best_plan(seed):
     net, scenario = random_case(7000 + seed)
-    parcels = unsplit_parcels(build_problem(net, scenario))
-    prices = np.random.default_rng(seed).uniform(0, 150, len(parcels.count))
+    bundles = unsplit_bundles(build_problem(net, scenario))
+    prices = np.random.default_rng(seed).uniform(0, 150, len(bundles.count))
     best = {}
     for total, _, homes in sorted(unsplit_plans(net, scenario)):
-        best.setdefault(tuple(np.isin(range(3), homes) | parcels.problem.forced_open), total)
-    bounds = [lagrange.bound_on_sites(parcels, np.array(s), prices, np.inf) for s in best]
+        best.setdefault(tuple(np.isin(range(3), homes) | bundles.problem.forced_open), total)
+    bounds = [lagrange.bound_on_sites(bundles, np.array(s), prices, np.inf) for s in best]
     assert all(bound <= total + 1e-6 for bound, total in zip(bounds, best.values(), strict=True))
 
 
@@ -58,8 +58,10 @@ def test_shuffling_finds_a_plan_that_no_single_move_or_swap_leads_to():
     garages = [Garage(id, id, max_buses=2) for id in "ABC"]
     cost = [[5, 1, 20], [20, 5, 1], [1, 20, 5]]
     net = network(garages, [route(id, 2) for id in "123"], cost)
-    best = Best(unsplit_parcels(build_problem(net, Scenario())), lambda _: None)
-    assert shuffle(best, np.arange(3), np.ones(3, bool), best.parcels.cost, Budget.of(9), rounds=5)
+    best = Best(unsplit_bundles(build_problem(net, Scenario())), lambda _: None)
+    assert guided_local_search(
+        best, np.arange(3), np.ones(3, bool), best.bundles.cost, Budget.of(9), rounds=5
+    )
     assert best.total == 6
 
 

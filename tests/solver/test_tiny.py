@@ -3,7 +3,7 @@
 import pytest
 
 from solver.heuristic.stages import replay
-from solver.scenario import Scenario
+from solver.problem.scenario import Scenario
 from solver.solve import solve
 
 

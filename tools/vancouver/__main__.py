@@ -4,7 +4,7 @@ import argparse
 import os
 from pathlib import Path
 
-from geodata.case import VANCOUVER
+from geodata.cases.case import VANCOUVER
 from tools.vancouver.build import build
 from tools.vancouver.compare import comparison
 from tools.vancouver.results import results

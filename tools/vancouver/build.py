@@ -8,8 +8,8 @@ from pathlib import Path
 
 import shapely
 
-from geodata.case import read_case
-from solver.network import SLOTS
+from geodata.cases.case import read_case
+from solver.problem.network import SLOTS
 from tools.vancouver.basemap import basemap
 from tools.vancouver.routes import Route, routes
 from tools.vancouver.sources import TABLES, table, write_geojson

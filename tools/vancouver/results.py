@@ -4,7 +4,7 @@ import tomllib
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from geodata.case import read_case
+from geodata.cases.case import read_case
 from solver.plan import Plan, Result, Status
 from solver.solve import solve
 

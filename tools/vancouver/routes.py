@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from solver.network import SLOTS
+from solver.problem.network import SLOTS
 from tools.vancouver.sources import Position, table
 from tools.vancouver.streets import StreetGraph
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.spatial import KDTree
 
+from geodata.earth import EARTH_RADIUS_KM, straight_km
 from geodata.gtfs.service import Service
-from geodata.positions import EARTH_RADIUS_KM, straight_km
 
 #: Where one direction ends, the other starts within this distance.
 _SAME_END_KM = 0.6

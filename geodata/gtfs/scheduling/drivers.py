@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from geodata.gtfs.demand import PULL_SECONDS
-from solver.network import Floats
+from solver.arrays import Floats
 
 
 def with_cuts(

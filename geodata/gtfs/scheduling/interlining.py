@@ -7,7 +7,7 @@ import pandas as pd
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
-from solver.network import Ints
+from solver.arrays import Ints
 
 #: Two lines are heavily interlined when buses change between them after this share of their trips.
 _HEAVY = 0.25

@@ -9,7 +9,7 @@ from geodata.gtfs.blocks import first_of_chain
 from geodata.gtfs.progress import Progress
 from geodata.gtfs.scheduling.matching import Pieces, predecessors
 from geodata.gtfs.scheduling.prices import Prices
-from solver.network import Floats, Ints
+from solver.arrays import Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)

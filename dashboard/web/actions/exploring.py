@@ -1,0 +1,118 @@
+"""Commands of the Explore tab, and of a route's rules."""
+
+import re
+
+import flask
+
+from dashboard.reporting.changes import rules_naming
+from dashboard.web.actions.call import Call, done
+from dashboard.web.page.markup import Edit, scenario_data
+from geodata.cases.editing import unused_id
+from solver.errors import InputError, suggestion
+from solver.explore.answer import check_question
+from solver.explore.question import Question
+from solver.problem.overrides import check_scenario
+from solver.problem.problem import Problem, build_problem
+from solver.problem.scenario import Scenario
+
+
+def _problem(call: Call) -> Problem:
+    return build_problem(call.case.network, call.state.scenario)
+
+
+def _adopt(call: Call, scenario: Scenario, notice: str = "") -> flask.Response:
+    check_scenario(call.case.network, scenario)
+    return done(notice, [(("scenario",), scenario_data(scenario))])
+
+
+def ask(call: Call) -> flask.Response:
+    asked: dict[str, object] = {
+        "kind": call.text("kind"),
+        "scenario": scenario_data(call.state.scenario),
+    }
+    if asked["kind"] == "sweep":
+        asked |= {
+            "assumption": call.text("assumption"),
+            "low": call.number("low"),
+            "high": call.number("high"),
+        }
+    question = Question.parse(asked, "The question")
+    check_question(call.case.network, question)
+    call.workspace.explorations.forget_stopped(call.request.tab)
+    # Rules are priced unasked, so they need no place in the view.
+    return done(
+        edits=[] if question.kind == "rules" else [(("view", "questions", question.kind), asked)]
+    )
+
+
+def stop(call: Call) -> flask.Response:
+    call.workspace.explorations.stop(call.request.tab, call.text("kind"))
+    return done()
+
+
+def add_site(call: Call) -> flask.Response:
+    problem = _problem(call)
+    id = unused_id("N", problem.garage_index)
+    site: dict[str, object] = {
+        "name": f"New site {id[1:]}",
+        "lat": call.number("lat"),
+        "lon": call.number("lon"),
+    }
+    notice = "It costs nothing to build until you give it a cost under Assumptions."
+    if peers := [garage for garage in problem.network.garages if garage.status == "candidate"]:
+        typical = sorted(peers, key=lambda garage: garage.cost_per_bus)[(len(peers) - 1) // 2]
+        keys = ["max_buses", "cost_per_bus", "opening_cost", "bus_types"]
+        keys += ["min_buses"] if problem.scenario.candidate_min_buses is None else []
+        site |= {key: value for key in keys if (value := getattr(typical, key))}
+        notice = f"It starts with the limits and costs of {typical.name}."
+    return _adopt(
+        call, problem.scenario.changed("garages", {id: site}), f"Added {site['name']}. {notice}"
+    )
+
+
+def remove_site(call: Call) -> flask.Response:
+    id = call.text("id")
+    paths = [("garages", id), *rules_naming(call.state.scenario, id)]
+    edits: list[Edit] = [(("scenario", *path), None) for path in paths]
+    return done(edits=edits)
+
+
+def _route(problem: Problem, text: str) -> int:
+    if text not in problem.route_index:
+        raise InputError(f"There is no route '{text}'. {suggestion(text, problem.route_index)}")
+    return problem.route_index[text]
+
+
+def tie(call: Call) -> flask.Response:
+    """Both routes, and whatever either is already tied to, become one group."""
+    problem = _problem(call)
+    pair = [problem.routes[_route(problem, call.text(key))] for key in ("route", "other")]
+    if pair[0] is pair[1]:
+        raise InputError("That is the same route. Name another one to share its garage.")
+    groups = [route.group for route in pair if route.group]
+    name = (
+        groups[0] if groups else unused_id("tied-", [route.group or "" for route in problem.routes])
+    )
+    joining = [r for r in problem.routes if (r in pair or r.group in groups) and r.group != name]
+    return _adopt(
+        call, problem.scenario.changed("routes", {r.id: {"group": name} for r in joining})
+    )
+
+
+def change_type(call: Call) -> flask.Response:
+    problem, kind, text = _problem(call), call.text("type").lower(), call.text("routes")
+    ids = [
+        problem.routes[_route(problem, id)].id
+        for part in map(str.strip, re.split(r"[,;]", text))
+        for id in ([part] if part in problem.route_index else part.split())
+    ]
+    scenario = problem.scenario.changed("routes", {id: {"bus_type": kind} for id in ids})
+    if str(call.args.get("price", "")).strip():
+        price = {kind: call.number("price")}
+        lacking = [garage for garage in problem.garages if kind not in garage.bus_types]
+        scenario = scenario.changed(
+            "garages", {g.id: {"upgrades": {**g.upgrades, **price}} for g in lacking}
+        )
+    elif all(garage.upgrade_price(kind) is None for garage in problem.garages):
+        raise InputError(f"No garage takes {kind} buses. Give the cost of equipping one.")
+    return _adopt(call, scenario)

@@ -1,0 +1,70 @@
+"""The Dash app: one server callback draws the page, and a few in the browser carry events."""
+
+from functools import partial
+from typing import Any
+
+import dash_ag_grid  # noqa: F401 - importing it makes Dash serve its scripts
+from dash import ClientsideFunction, Dash, Input, Output, no_update
+from dash.exceptions import PreventUpdate
+
+from dashboard.assets_folder import ASSETS
+from dashboard.web.actions.routing import run_command
+from dashboard.web.guards import guard
+from dashboard.web.page.layout import layout
+from dashboard.web.page.render import MAP_PARTS, PANELS, render
+from dashboard.web.service.state import Request
+from dashboard.web.service.workspace import Workspace
+from solver.errors import InputError
+
+# Plotly is named here so that the browser compiles it while it fetches the rest.
+_INDEX = """<!DOCTYPE html>
+<html lang="en">
+<head>{%metas%}<title>{%title%}</title><link rel="icon" href="assets/icon.svg">{%css%}
+<script src="_dash-component-suites/plotly/package_data/plotly.min.js"></script>
+</head>
+<body>{%app_entry%}{%config%}{%scripts%}{%renderer%}</body>
+</html>"""
+
+
+def create_app(workspace: Workspace) -> Dash:
+    app = Dash(
+        __name__,
+        title="Busbarn",
+        update_title="",
+        assets_folder=str(ASSETS),
+        index_string=_INDEX,
+        add_log_handler=False,
+    )
+    app.layout = layout()
+    guard(app.server, any_host=workspace.team)
+    app.server.after_request(workspace.mark_browser)
+    app.server.add_url_rule(
+        "/command/<name>", "command", partial(run_command, workspace), methods=["POST"]
+    )
+
+    @app.callback(
+        [Output(name, "tree") for name in PANELS]
+        + [Output(name, "data") for name in (*MAP_PARTS, "reply")],
+        Input("request", "data"),
+        prevent_initial_call=True,
+    )
+    def draw(data: object) -> list[Any]:
+        try:
+            request = Request.parse(data, "The request")
+        except InputError:
+            raise PreventUpdate from None
+        parts, reply = render(workspace, request)
+        return [*(parts.get(name, no_update) for name in (*PANELS, *MAP_PARTS)), reply]
+
+    def in_browser(function: str, *inputs: Input) -> None:
+        app.clientside_callback(  # type: ignore[no-untyped-call]
+            ClientsideFunction("busbarn", function), *inputs, prevent_initial_call=True
+        )
+
+    in_browser("replied", Input("reply", "data"))
+    in_browser("drawMaps", *(Input(name, "data") for name in MAP_PARTS))
+    for graph in ("map", "map-left"):
+        in_browser("mapClicked", Input(graph, "clickData"))
+        in_browser("mapHovered", Input(graph, "hoverData"))
+        in_browser("mapMoved", Input(graph, "relayoutData"))
+    return app

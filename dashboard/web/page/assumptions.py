@@ -1,0 +1,100 @@
+"""The assumptions that can be changed on the page."""
+
+from collections.abc import Iterator
+
+from dashboard.reporting.study import Study
+from dashboard.reporting.tables import fuel_use
+from dashboard.web.page.markup import Child, Node, el, number_field, swatch
+from solver.problem.network import Garage
+from solver.problem.validation import MAX_BUSES
+
+
+def assumptions(study: Study) -> Node:
+    problem, money = study.result.problem, study.currency
+    network, scenario = problem.network, problem.scenario
+
+    def setting(label: str, key: str, base: float | None, **more: object) -> Node:
+        value = getattr(scenario, key)
+        return number_field(
+            label, ("scenario", key), base if value is None else value, base, **more
+        )
+
+    note = None
+    if not problem.uses_rates:
+        note = el("p.quiet", "This case gives its deadhead costs, so rates do not change them.")
+    elif problem.uses_given_costs:
+        note = el("p.caution", "Some costs are given by the case. Rates change only the others.")
+    rate = {"max": 1e7, "disabled": not problem.uses_rates}
+    own_fuel = study.case.settings.fuel_litres_per_100km
+    own = {garage.id: garage for garage in network.garages}
+    return el(
+        ".assumptions",
+        el("h2", "Fleet"),
+        setting("Spare buses (%)", "spare_percent", network.spare_percent, max=100),
+        setting(
+            "Minimum for new sites",
+            "candidate_min_buses",
+            None,
+            max=MAX_BUSES,
+            step=1,
+            placeholder="their own",
+        ),
+        setting("Growth (%)", "growth_percent", 0, min=-100, max=1000),
+        setting(
+            "Most routes that may move",
+            "max_moves",
+            None,
+            max=MAX_BUSES,
+            step=1,
+            placeholder="any",
+            disabled=not any(route.current_garage for route in network.routes),
+        ),
+        el("h2", "Deadhead"),
+        setting(f"Cost per hour ({money})", "cost_per_hour", network.cost_per_hour, **rate),
+        setting(f"Cost per km ({money})", "cost_per_km", network.cost_per_km, **rate),
+        note,
+        number_field(
+            "Diesel (litres/100 km)",
+            ("scenario", "fuel_litres_per_100km"),
+            fuel_use(study),
+            own_fuel,
+            max=1000,
+        ),
+        el("h2", f"Garage costs ({money} a year)"),
+        (_garage(study, garage, own.get(garage.id, Garage("", ""))) for garage in problem.garages),
+    )
+
+
+def _garage(study: Study, garage: Garage, own: Garage) -> Node:
+    mark = swatch(study.colours[garage.id], garage.status)
+    return el(
+        "details.garage-costs",
+        el("summary", mark, garage.name),
+        _garage_fields(study, garage, own),
+        key=garage.id,
+        data_garage=garage.id,
+        open=True if garage in study.result.problem.uncosted_expansions else None,
+    )
+
+
+def _garage_fields(study: Study, garage: Garage, own: Garage) -> Iterator[Child]:
+    problem, path = study.result.problem, ("scenario", "garages", garage.id)
+    labels = {"cost_per_bus": "Capital for each bus", "opening_cost": "Cost of being open"}
+    if garage.status == "existing":
+        labels["salvage"] = "Salvage if closed"
+    for key, label in labels.items():
+        yield number_field(label, (*path, key), getattr(garage, key), getattr(own, key))
+    if expansion := problem.expansions.get(problem.garage_index[garage.id]):
+        label = f"Each bus above {expansion[0]}"
+        field = (*path, "expansion_cost_per_bus")
+        yield number_field(label, field, expansion[1], None, placeholder="not costed")
+    for bus_type in problem.bus_types:
+        if bus_type not in garage.bus_types and (len(problem.bus_types) > 1 or garage.bus_types):
+            yield number_field(
+                f"Upgrade for {bus_type}",
+                (*path, "upgrades"),
+                garage.upgrades.get(bus_type),
+                own.upgrades.get(bus_type),
+                entry={"key": bus_type, "table": garage.upgrades, "base": own.upgrades},
+                placeholder="not possible" if garage.bus_types else "not needed",
+            )

@@ -1,0 +1,65 @@
+"""The menu that switches, opens and downloads cases."""
+
+from dashboard.web.page.markup import Edit, Node, button, command, el, icon, menu, view
+from dashboard.web.service.library import Opened
+from dashboard.web.service.screen import Screen
+
+
+def go_to_case(key: str) -> list[Edit]:
+    return [((), {"case": key})]
+
+
+def case_menu(screen: Screen) -> Node:
+    def opened(entry: Opened) -> Node:
+        label = [entry.name, el("span.quiet", f" {entry.changed:%d %b %Y, %H:%M}")]
+        remove = command(
+            icon("close"),
+            "remove-case",
+            "bare",
+            {"key": entry.key},
+            aria_label=f"Remove {entry.name}",
+        )
+        return el(
+            ".row",
+            button(label, go_to_case(entry.key), "item", pressed=entry.key == screen.case_key),
+            remove,
+        )
+
+    dates = el(
+        "label.stack.menu-title",
+        "A feed’s dates, if not its usual days",
+        el("input", id="dates", placeholder="2026-03-04, 2026-03-07", autoComplete="off"),
+    )
+    return menu(
+        el("span.chosen", screen.study.case_title, id="case-name"),
+        (
+            button(name, go_to_case(name), "item", pressed=name == screen.case_key)
+            for name in screen.named_cases
+        ),
+        map(opened, screen.opened),
+        el("hr"),
+        el(
+            "Upload",
+            el("strong", "Open your own city…"),
+            el(".quiet", "A GTFS feed, a workbook or a case. Or drop it on the page."),
+            command="open",
+            args={"doing": "Reading…"},
+            reads="dates",
+            multiple=True,
+        ),
+        dates,
+        command("Get a template workbook", "template", "item", id="template"),
+        el("hr"),
+        button("Edit this case", view(tab="edit"), "item"),
+        command(
+            "Download this case as a workbook",
+            "download-case",
+            "item",
+            {"as": "xlsx"},
+            id="case-xlsx",
+        ),
+        command(
+            "Download this case as a zip", "download-case", "item", {"as": "zip"}, id="case-zip"
+        ),
+        name="case",
+    )

@@ -1,0 +1,217 @@
+"""The Explore tab: the questions that follow an optimum."""
+
+from collections.abc import Iterator
+
+from dashboard.reporting import tables
+from dashboard.reporting.explored import ASSUMPTIONS, Explored
+from dashboard.reporting.study import Study
+from dashboard.web.page.explore_chart import explore_chart
+from dashboard.web.page.markup import Child, Node, button, command, el, scenario_data, view
+from dashboard.web.page.widgets import chart, plain_table
+from dashboard.web.service.screen import Screen
+from solver.explore.sweep import GENERAL, OF_A_GARAGE, RATES, garage_and_key
+
+_TOPICS = {
+    "moves": "How many routes need to move?",
+    "sites": "What if a site falls through?",
+    "sweep": "Does it hold if we grow, or costs are wrong?",
+    "land": "What about another piece of land?",
+    "rules": "What does a rule for a route cost?",
+    "types": "Which garages for electric buses?",
+}
+_INTRODUCTIONS = {
+    "moves": "See the saving for each number of routes moved, from the fewest that will do.",
+    "sites": "Find the five best different sets of open garages, each with its extra cost.",
+    "sweep": "Vary one assumption, and see where the choice of sites changes.",
+    "rules": "Pick a route on the map or in the Routes tab to pin it, forbid a garage, or tie "
+    "it to another route. What each rule costs then shows here.",
+}
+
+
+def explore(screen: Screen) -> Child:
+    study, topic = screen.study, screen.study.view.topic
+    topics = (
+        button(title, view(topic=key), "item", pressed=key == topic, id=f"topic-{key}")
+        for key, title in _TOPICS.items()
+    )
+    body = (
+        _land(study)
+        if topic == "land"
+        else _types(study)
+        if topic == "types"
+        else _answer(screen, topic)
+    )
+    return [el(".topics", topics), body]
+
+
+def _answer(screen: Screen, kind: str) -> Child:
+    study = screen.study
+    exploration = next((e for e in study.explorations if e.question.kind == kind), None)
+    if exploration is None:
+        return el(".stack.answer", el("p", _INTRODUCTIONS[kind]), _ask(study, kind, "Find out"))
+    explored = Explored(study.case, exploration)
+    controls: Child
+    if not exploration.done:
+        stop = command("Stop", "stop-exploring", "button", {"kind": kind}, id="stop-exploring")
+        controls = el(".progress", el("span.spinner"), stop)
+    elif kind == "sweep" or exploration.stopped or not exploration.concerns(screen.scenario):
+        controls = _ask(study, kind, "Run again")
+    else:
+        controls = None
+    picks = [
+        [(("scenario",), scenario_data(p.scenario)), *view(plan="unsplit", step=None)]
+        for p in explored.points
+    ]
+    current = screen.scenario.changes()
+    named = "" if kind == "sites" else f"{explored.value_title}: "
+    choices = [
+        {"label": named + explored.label(point), "edits": edits}
+        for point, edits in zip(explored.points, picks, strict=True)
+    ]
+    own = {
+        "label": "the scenario asked about",
+        "edits": [(("scenario",), scenario_data(exploration.question.scenario))],
+    }
+    chosen = next(
+        (n + 1 for n, p in enumerate(explored.points) if p.scenario.changes() == current), 0
+    )
+    picker = el(
+        "Choice", id="pick-point", label="Show on the map", options=[own, *choices], chosen=chosen
+    )
+    outdated = "This was run for an earlier scenario. " * (
+        not exploration.concerns(screen.scenario)
+    )
+    text = el(
+        ".stack.answer",
+        el(
+            "p",
+            el("span.caution", outdated),
+            el("strong", explored.finding),
+            id="finding",
+            role="status",
+        ),
+        el(".row.pick", el("span.quiet", "On the map"), picker) if kind != "rules" else None,
+        controls,
+    )
+    charted = any(kind != "rules" or explored.amount(p) is not None for p in explored.points)
+    label = f"{explored.amount_title}. {explored.finding}"
+    figure = explore_chart(explored, [[] for _ in picks] if kind == "rules" else picks, chosen - 1)
+    return [text, chart(figure, label) if charted else None]
+
+
+def _ask(study: Study, kind: str, label: str) -> Child:
+    if kind == "rules":
+        return command(label, "ask", "button", {"kind": kind}) if label == "Run again" else None
+    if kind != "sweep":
+        return command(label, "ask", "button.primary", {"kind": kind}, id="ask")
+    asked = study.view.questions.get("sweep")
+    last = asked and {"key": asked.assumption, "low": asked.low, "high": asked.high}
+    return el(
+        "form.sweep",
+        el("Sweep", options=list(_sweep_options(study)), last=last, key=str(last)),
+        el("button.button.primary", label, type="submit", id="ask"),
+        data_command="ask",
+        data_args='{"kind": "sweep"}',
+    )
+
+
+def _sweep_options(study: Study) -> Iterator[dict[str, object]]:
+    """Each assumption, with a range worth trying."""
+    problem = study.result.problem
+    per_hour, per_km = problem.rates
+    sizes = [g.max_buses or problem.peak_buses for g in problem.garages if g.status == "candidate"]
+    ranges: dict[str, tuple[float, float]] = {
+        "growth_percent": (0, 40),
+        RATES: (-50, 100),
+        "cost_per_hour": (round(per_hour / 2), round(per_hour * 2) + 1),
+        "cost_per_km": (0, round(per_km * 4) + 1),
+        "spare_percent": (0, 24),
+        "candidate_min_buses": (0, max(sizes, default=0)),
+    }
+    for key in GENERAL:
+        if ranges[key][1] and (
+            problem.uses_rates or key not in (RATES, "cost_per_hour", "cost_per_km")
+        ):
+            yield {
+                "key": key,
+                "label": ASSUMPTIONS[key],
+                "low": ranges[key][0],
+                "high": ranges[key][1],
+            }
+    for garage in problem.garages:
+        for name in (f"garages.{garage.id}.{key}" for key in OF_A_GARAGE):
+            key = garage_and_key(name)[1]
+            now = getattr(garage, key) or 0
+            if now or key in ("max_buses", "cost_per_bus"):
+                high = 2 * now or (problem.peak_buses if key == "max_buses" else 10_000)
+                low = garage.min_buses if key == "max_buses" else 0
+                yield {
+                    "key": name,
+                    "label": f"{garage.name}: {ASSUMPTIONS[key]}",
+                    "low": low,
+                    "high": high,
+                }
+
+
+def _land(study: Study) -> Child:
+    problem = study.result.problem
+    added = problem.garages[len(problem.network.garages) :]
+    args: dict[str, object] = {"command": "add-site", "words": "Click the map where the site is."}
+    intro = (
+        "Add a candidate site to this scenario, and Busbarn opens it if it pays. Drag it to "
+        "try another spot. Its limits are in the garage list, its costs under Assumptions."
+    )
+    table = tables.garages_table(study)
+    rows = [row for row in table.rows if row[0] in {garage.id for garage in added}]
+    removers = (command(f"Remove {g.name}", "remove-site", "link", {"id": g.id}) for g in added)
+    return [
+        el(
+            ".stack.answer",
+            el("p", intro),
+            command("Add a site", "place", "button.primary", args, id="add-site"),
+            removers,
+        ),
+        el(
+            ".scroll",
+            plain_table(tables.Table(table.columns, rows), study.currency) if rows else None,
+            tab_index=0,
+        ),
+    ]
+
+
+def _types(study: Study) -> Child:
+    def field(label: str, name: str, **more: object) -> Node:
+        return el(
+            "label.field", el("span", label), el("input", name=name, autoComplete="off", **more)
+        )
+
+    form = el(
+        "form.answer",
+        field(
+            "Routes to change",
+            "routes",
+            required=True,
+            placeholder=", ".join(list(study.result.problem.route_index)[:3]),
+        ),
+        field("Their new bus type", "type", required=True, defaultValue="electric"),
+        field(
+            f"Equipping a garage ({study.currency} a year)",
+            "price",
+            type="number",
+            min="0",
+            step="any",
+        ),
+        el("button.button.primary", "Change the routes", type="submit", id="change-type"),
+        data_command="change-type",
+    )
+    table = tables.upgrades_table(study)
+    result = (
+        plain_table(table, study.currency)
+        if table.rows
+        else el("p.quiet", "This plan equips no garage.")
+    )
+    note = el(
+        "p.quiet",
+        "The price goes to each garage that lacks the type. Assumptions has them one by one.",
+    )
+    return [form, el(".scroll", result, note, tab_index=0, id="equipped")]

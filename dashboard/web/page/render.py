@@ -1,0 +1,123 @@
+"""A request in, and out the parts of the page that the tab does not have yet."""
+
+import hashlib
+import json
+from contextlib import suppress
+from functools import lru_cache
+from typing import Any
+
+from dashboard.maps.atlas import atlas_of
+from dashboard.maps.compose import compose
+from dashboard.maps.figure import ground_traces, plan_figure
+from dashboard.web.guards import problems_of
+from dashboard.web.page.cards import results
+from dashboard.web.page.drawer import drawer
+from dashboard.web.page.header import header
+from dashboard.web.page.inspector import inspector
+from dashboard.web.page.markup import Node, button, command, el
+from dashboard.web.page.rail import rail
+from dashboard.web.page.replay import replay_bar
+from dashboard.web.page.toolbar import overlay, shows_key, toolbar
+from dashboard.web.service.screen import Screen, screen_for
+from dashboard.web.service.solves import BusyError
+from dashboard.web.service.state import Request, State, parse_state
+from dashboard.web.service.workspace import Workspace
+from geodata.cases.case import Case
+from solver.errors import InputError
+
+PANELS = (
+    "header",
+    "rail",
+    "results",
+    "toolbar",
+    "over-left",
+    "over-map",
+    "inspector",
+    "replay-bar",
+    "drawer",
+    "refusal",
+)
+MAP_PARTS = ("ground", "left-figure", "map-figure")
+
+
+def render(workspace: Workspace, request: Request) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The changed parts by id, and the reply that tells the tab where it stands."""
+    try:
+        screen = screen_for(workspace, request, parse_state(request.state))
+        parts = _parts(screen, request)
+    except Exception as error:  # whatever failed, the page must hear of it and go on
+        parts = {"refusal": _refusal(error)}
+        if not request.has:  # a bad link on a new page: draw the base case behind the message
+            with suppress(Exception):
+                parts = _parts(screen_for(workspace, request, State()), request) | parts
+        reply: dict[str, Any] = {"revision": None, "busy": False}
+    else:
+        reply = {
+            "revision": request.revision,
+            "busy": screen.busy,
+            "case": screen.case_key,
+        }
+    digests = {name: _digest(part) for name, part in parts.items()}
+    changed = {
+        name: {"digest": digests[name], "value": part}
+        for name, part in parts.items()
+        if digests[name] != request.has.get(name)
+    }
+    return changed, reply | {"number": request.number, "digests": digests}
+
+
+def _parts(screen: Screen, request: Request) -> dict[str, Any]:
+    study = screen.study
+    width, height = (max(side, 120) for side in request.map_size)
+    # The caption and the zoom buttons float over the top corners.
+    covered = [((0, height), 440, 110), ((width, height), 84, 250)]
+    if any(pane.reasons for pane in study.panes):  # the reason is shown at the top right
+        covered.append(((width, height), 780, 460))
+    if shows_key(study):
+        covered.append(((0, 0), 340, 270))
+    figures = [
+        plan_figure(study, pane, compose(study, pane, width, height, covered))
+        for pane in study.panes
+    ]
+    paired = len(figures) == 2
+    return {
+        "header": header(screen),
+        "rail": rail(screen),
+        "results": results(screen),
+        "toolbar": toolbar(screen),
+        "over-left": overlay(study, study.against) if paired else None,
+        "over-map": overlay(study, study.shown),
+        "inspector": inspector(study),
+        "replay-bar": replay_bar(study),
+        "drawer": drawer(screen),
+        "refusal": None,
+        "ground": _ground(study.case),
+        "left-figure": figures[0] if paired else None,
+        "map-figure": figures[-1],
+    }
+
+
+@lru_cache(maxsize=4)
+def _ground(case: Case) -> list[dict[str, Any]]:
+    return ground_traces(atlas_of(case).ground)
+
+
+def _refusal(error: Exception) -> Node:
+    passing = isinstance(error, BusyError) or not isinstance(error, InputError)
+    return el(
+        ".refusal",
+        el("h2", "This cannot be shown"),
+        (el("p", problem) for problem in problems_of(error)[:6]),
+        el(
+            ".row",
+            command("Go back", "back-out", "button.primary"),
+            command("Try again", "refresh", "button") if passing else None,
+            button("Start from the base case", [((), {})], "button"),
+        ),
+        role="alertdialog",
+        aria_label="This cannot be shown",
+    )
+
+
+def _digest(part: object) -> str:
+    return hashlib.blake2b(json.dumps(part, default=list).encode(), digest_size=8).hexdigest()

@@ -1,0 +1,192 @@
+"""What surrounds the maps: the tools above, and the captions and notices over them."""
+
+from dashboard.reporting import words
+from dashboard.reporting.study import Pane, Study
+from dashboard.web.page.editor import garage_adders
+from dashboard.web.page.markup import (
+    Child,
+    Edit,
+    Node,
+    button,
+    command,
+    el,
+    icon,
+    scenario_data,
+    swatch,
+    switch_to,
+    view,
+)
+from dashboard.web.service.screen import Screen
+from solver.plan import PLANS, Status
+
+
+def toolbar(screen: Screen) -> Node:
+    study = screen.study
+    chosen = study.view
+    undecided = "plan" not in chosen.model_fields_set or chosen.plan == "split"
+    before_and_after = view(plan="heuristic") if undecided and chosen.against is None else []
+    modes: tuple[tuple[str, str, list[Edit]], ...] = (
+        ("one", "One plan", []),
+        ("pair", "Side by side", before_and_after),
+        (
+            "changed",
+            "What changed",
+            view(plan="unsplit") if chosen.plan == study.against.name else [],
+        ),
+    )
+    switches = (
+        button(
+            label,
+            view(mode=mode, step=None, route=None, garage=None)
+            + (more if mode != chosen.mode else []),
+            pressed=mode == chosen.mode,
+            id=f"mode-{mode}",
+        )
+        for mode, label, more in modes
+    )
+    routes = study.result.problem.routes
+    return el(
+        f".toolbar.mode-{chosen.mode}",
+        el(".segments", switches, role="group", aria_label="Map view"),
+        _comparison(screen) if chosen.mode != "one" else _replay_button(study),
+        el(".spacer"),
+        button(
+            "Only split routes",
+            view(only_splits=None if chosen.only_splits else True),
+            "button",
+            pressed=chosen.only_splits,
+            id="only-splits",
+        )
+        if chosen.only_splits or any(pane.plan and pane.plan.split_routes for pane in study.panes)
+        else None,
+        el("Search", value=chosen.route or "", routes=[[route.id, route.name] for route in routes]),
+    )
+
+
+def _replay_button(study: Study) -> Child:
+    if study.step is not None:
+        return None
+    edits = view(plan="heuristic", step=0, route=None, garage=None)
+    return button("Replay the heuristic", edits, "button", id="replay", disabled=not study.moves)
+
+
+def _comparison(screen: Screen) -> Node:
+    study = screen.study
+    plans = [{"label": words.PLAN_TITLES[name], "edits": view(against=name)} for name in PLANS]
+    others = [entry.scenario for entry in screen.entries if not entry.fault]
+    other = study.view.against_scenario
+    if other and other not in others:
+        others.append(other)
+    keep = view(against=study.against.name)
+    scenarios = [{"label": "this scenario", "edits": view(against_scenario=None)}] + [
+        {"label": s.name, "edits": view(against_scenario=scenario_data(s)) + keep} for s in others
+    ]
+    return el(
+        ".row.compare",
+        el("span.quiet", "against"),
+        el(
+            "Choice",
+            id="against",
+            label="Plan to compare with",
+            options=plans,
+            chosen=PLANS.index(study.against.name),
+        ),
+        el("span.quiet", "of"),
+        el(
+            "Choice",
+            id="against-scenario",
+            label="Scenario to compare with",
+            options=scenarios,
+            chosen=others.index(other) + 1 if other else 0,
+        ),
+    )
+
+
+def overlay(study: Study, pane: Pane) -> Node:
+    """Everything that floats over one map."""
+    front = pane is study.shown
+    zoom = el(
+        ".zoom",
+        command(icon("plus"), "zoom", args={"by": 0.6}, aria_label="Zoom in"),
+        command(icon("minus"), "zoom", args={"by": 1 / 0.6}, aria_label="Zoom out"),
+        button(icon("fit"), view(camera=None), aria_label="Show the whole network"),
+        button(
+            icon("layers"),
+            view(tiles=None if study.view.tiles else True),
+            pressed=study.view.tiles,
+            id="tiles",
+            aria_label="Street map",
+            title="Street map from OpenStreetMap (needs the internet)",
+        ),
+    )
+    return el(
+        ".overlay",
+        _caption(study, pane),
+        zoom if front else None,
+        _key(pane) if shows_key(study) else None,
+        _notice(pane) if front or pane.reasons != study.shown.reasons else None,
+    )
+
+
+def _caption(study: Study, pane: Pane) -> Node:
+    title, note = study.caption(pane)
+    if study.view.mode == "one" and study.step is None:  # the cards have the figures
+        note = "Click a garage to close or open it."
+    return el(".caption", el("strong", title), el("span.figure", note))
+
+
+def shows_key(study: Study) -> bool:
+    """The key gives way whenever the map is narrowed or shortened."""
+    view = study.view
+    narrowed = view.route or view.garage or view.only_splits or study.step is not None
+    return view.mode == "one" and not (view.tab or narrowed)
+
+
+def _key(pane: Pane) -> Node:
+    statuses = {garage.status for garage in pane.problem.garages}
+    return el(
+        "ul.key",
+        el("li", swatch("#56626e", "existing"), "Garage"),
+        el("li", swatch("#56626e", "candidate"), "Candidate site")
+        if "candidate" in statuses
+        else None,
+        el("li", swatch("#56626e", "existing", "hollow"), "Closed"),
+        el("li", el("span.dashes"), "Split route: run from", el("br"), "more than one garage"),
+        aria_label="Map key",
+    )
+
+
+def _notice(pane: Pane) -> Child:
+    if pane.result.problem.garages:
+        return _no_plan(pane) if pane.reasons else None
+    return el(
+        ".no-plan.next-step",
+        el("h2", "Now add the garages"),
+        el(
+            "p",
+            "A table needs an id, a latitude and a longitude for each, and may give capacities.",
+        ),
+        el(".stack", garage_adders("button.primary")),
+    )
+
+
+def _no_plan(pane: Pane) -> Node:
+    answer = pane.result.plans.get(pane.name)
+    fixes = answer.fixes if answer else ()
+    title = "No plan for today"
+    if answer:
+        split = pane.result.plans.get("split")
+        kind = "unsplit plan" if split and split.cost else "plan"
+        title = f"No {kind} exists" if answer.status == Status.INFEASIBLE else "No plan was found"
+    reasons = pane.reasons[:-1] if fixes else pane.reasons  # the last spells out the fixes
+    return el(
+        ".no-plan.figure",
+        el("h2", title),
+        (el("p", reason) for reason in reasons),
+        el(
+            ".stack",
+            (button(fix.label, switch_to(fix.scenario)[:1], "button.primary.fix") for fix in fixes),
+        ),
+        el("p.quiet", "Looking for a fix…") if pane.name in pane.result.pending else None,
+        role="alert",
+    )

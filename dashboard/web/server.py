@@ -1,0 +1,94 @@
+"""Running the dashboard under waitress."""
+
+import errno
+import logging
+import signal
+import socket
+import sys
+import threading
+import webbrowser
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from waitress.server import create_server
+
+from dashboard import console
+from dashboard.web.app import create_app
+from dashboard.web.guards import is_loopback
+from dashboard.web.service.saved import home_folder
+from dashboard.web.service.workspace import Workspace
+from geodata.cases.case import read_case
+from solver.errors import InputError
+
+DEFAULT_PORT = 8050
+#: A request may wait two seconds for news of a solve, so there are many more than cores.
+_THREADS = 24
+
+
+def listen(host: str, port: int | None) -> socket.socket:
+    """A socket on the port asked for, or on the first free one from the default."""
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    for candidate in [*range(DEFAULT_PORT, DEFAULT_PORT + 50), 0] if port is None else [port]:
+        try:
+            return socket.create_server((host, candidate), family=family)
+        except (OSError, UnicodeError) as error:
+            code = getattr(error, "errno", None)
+            if code not in (errno.EADDRINUSE, errno.EACCES):
+                raise InputError(
+                    f"--host {host}: Busbarn cannot listen there. Give one of this computer's "
+                    "addresses, or leave --host out."
+                ) from None
+    raise InputError(
+        f"--port {port}: that port is in use or not allowed. Choose another, or leave --port "
+        "out to take a free one."
+    )
+
+
+def open_workspace(case_path: str | Path | None, *, team: bool) -> Workspace:
+    case = read_case(case_path) if case_path else None
+    for warning in case.warnings if case else ():
+        console.tell(f"Warning: {warning}")
+    return Workspace(case, home_folder(), team)
+
+
+def serve(case_path: Path | None, host: str, port: int | None, open_browser: bool) -> None:
+    """Serve until Ctrl-C."""
+    workspace = open_workspace(case_path, team=not is_loopback(host))
+    listener = listen(host, port)
+    # A request gives up the interpreter often, and would wait 5 ms for a solve each time.
+    sys.setswitchinterval(0.001)
+    app = create_app(workspace)
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    server = create_server(app.server, sockets=[listener], threads=_THREADS)
+    shown = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
+    address = f"http://{shown}:{listener.getsockname()[1]}/"
+    if workspace.team:
+        console.tell(f"Warning: Busbarn has no login. Anyone who can reach {host} can use it.")
+    warming = threading.Timer(0.4, workspace.warm_up)  # once the scripts have been sent
+    warming.daemon = True
+    with _closed_on_interrupt(workspace):
+        print(f"Busbarn is at {address} (Ctrl-C stops it)", flush=True)
+        warming.start()
+        if open_browser:
+            threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+        server.run()
+
+
+@contextmanager
+def _closed_on_interrupt(workspace: Workspace) -> Iterator[None]:
+    """Waitress waits for its requests before it returns, so what they wait for must end first."""
+
+    def interrupt(*_: object) -> None:
+        workspace.close()
+        raise KeyboardInterrupt
+
+    hears_signals = threading.current_thread() is threading.main_thread()
+    numbers = (signal.SIGINT, signal.SIGTERM) if hears_signals else ()
+    before = {number: signal.signal(number, interrupt) for number in numbers}
+    try:
+        yield
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)
+        workspace.close()

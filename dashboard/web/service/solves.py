@@ -1,0 +1,279 @@
+"""Solving off the request thread, for many browser tabs at once.
+
+A tab's running jobs are its own, so stopping or replacing one never touches another tab. Only
+finished answers are shared, through the cache.
+"""
+
+import json
+import logging
+import os
+import sys
+import threading
+import time
+from collections import OrderedDict
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+
+from dashboard.web.service.warm_starts import WarmStarts
+from geodata.cases.case import Case
+from solver.errors import InputError
+from solver.plan import PLANS, Result
+from solver.problem.problem import build_problem
+from solver.problem.scenario import Scenario
+from solver.solve import solve
+
+TIME_LIMIT = 60
+#: Solves at once: those that someone is waiting on, and those that fill a table.
+_WORKERS = {False: 4, True: 1}
+_MOST_TABS = 200
+_IDLE_SECONDS = 90
+#: The cache is weighed in route-garage pairs, each about 300 bytes of a result.
+_CACHE_PAIRS = 600_000
+_CACHE_RESULTS = 200
+#: What all tabs together may hold, in the same pairs, and what one tab's table may add.
+_HELD_PAIRS = 6_000_000
+TABLE_PAIRS = 2_000_000
+
+Key = tuple[Case, str]
+_log = logging.getLogger(__name__)
+
+
+class BusyError(InputError):
+    """The request is sound, and may be sent again later."""
+
+
+def give_way(niceness: int) -> None:
+    """Let the browser and the requests go before this thread, and those that it starts."""
+    if sys.platform == "linux":  # elsewhere, priority belongs to the whole process
+        with suppress(OSError):
+            os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), niceness)
+
+
+def key_of(case: Case, scenario: Scenario) -> Key:
+    """The same for scenarios that differ only in name."""
+    changes = scenario.changes()
+    own = {garage.id for garage in case.network.garages}
+    added = [id for id in scenario.garages if id not in own]  # their order is the plan's order
+    return case, json.dumps([changes, added], sort_keys=True)
+
+
+@dataclass(eq=False)
+class Job:
+    key: Key
+    #: The best so far; its `pending` empties when the job ends.
+    result: Result
+    background: bool = False
+    stop: threading.Event = field(default_factory=threading.Event)
+    started: float | None = None
+    failure: str = ""
+
+    @property
+    def done(self) -> bool:
+        return not self.result.pending
+
+    @property
+    def seconds(self) -> float:
+        return 0 if self.started is None else time.monotonic() - self.started
+
+    def result_for(self, scenario: Scenario) -> Result:
+        """The result under the name that this tab knows its scenario by."""
+        result = self.result
+        if result.problem.scenario.name == scenario.name:
+            return result
+        return replace(result, problem=replace(result.problem, scenario=scenario))
+
+
+@dataclass
+class _Tab:
+    request: int = -1
+    seen: float = 0
+    jobs: dict[Key, Job] = field(default_factory=dict)
+
+    @property
+    def pairs(self) -> int:
+        return sum(job.result.problem.priced.size for job in self.jobs.values())
+
+
+class Solves:
+    def __init__(self, time_limit: float = TIME_LIMIT) -> None:
+        self.time_limit = time_limit
+        self.warm_starts = WarmStarts()
+        self._changed = threading.Condition()
+        self._tabs: OrderedDict[str, _Tab] = OrderedDict()
+        self._cache: OrderedDict[Key, Result] = OrderedDict()
+        self._queue: list[Job] = []
+        self._running: list[Job] = []
+        self._closed = False
+
+    def watch(
+        self,
+        tab_id: str,
+        request: int,
+        case: Case,
+        scenarios: Sequence[Scenario],
+        background: Sequence[Scenario] = (),
+    ) -> list[Job]:
+        """A job for each scenario, in order. The tab's other jobs are cancelled.
+
+        `request` rises with each call from a tab, so one that arrives late changes nothing.
+        Raises `InputError` if a scenario does not fit the case.
+        """
+        asked = [(s, False) for s in scenarios] + [(s, True) for s in background]
+        keys = [key_of(case, scenario) for scenario, _ in asked]
+        wanted: dict[Key, tuple[Scenario, bool]] = {}
+        for key, wish in zip(keys, asked, strict=True):
+            wanted.setdefault(key, wish)
+        with self._changed:
+            tab = self._tabs.get(tab_id) or _Tab()
+            jobs = {key: self._job_for(tab, key, *wish) for key, wish in wanted.items()}
+            if request >= tab.request and not self._closed:
+                self._make_room(tab_id, _Tab(jobs=jobs).pairs)
+                self._tabs[tab_id] = tab
+                self._tabs.move_to_end(tab_id)
+                tab.request, tab.seen = request, time.monotonic()
+                for key, (_, later) in wanted.items():
+                    jobs[key].background = later
+                self._replace_jobs(tab, jobs)
+                self._start_queued()
+            return [jobs[key] for key in keys]
+
+    def sizes(self) -> dict[str, int]:
+        """How much of each kind is held now."""
+        with self._changed:
+            held = {"tabs": self._tabs, "queued": self._queue, "running": self._running}
+            return {**{name: len(it) for name, it in held.items()}, "cached": len(self._cache)}
+
+    def wait(self, ready: Callable[[], bool], seconds: float) -> None:
+        with self._changed:
+            self._changed.wait_for(ready, seconds)
+
+    def stop(self, tab_id: str) -> None:
+        """End the tab's solves, keeping the best plans so far."""
+        with self._changed:
+            for job in self._tabs.get(tab_id, _Tab()).jobs.values():
+                if not job.done and not job.background:
+                    job.stop.set()
+            self._start_queued()
+
+    def retry(self, tab_id: str) -> None:
+        """Forget what was stopped or failed, so that the next `watch` solves it afresh."""
+        with self._changed:
+            tab = self._tabs.get(tab_id, _Tab())
+            kept = {k: j for k, j in tab.jobs.items() if not j.failure and not j.stop.is_set()}
+            self._replace_jobs(tab, kept)
+
+    def close(self) -> None:
+        with self._changed:
+            self._closed = True
+            for tab in self._tabs.values():
+                self._replace_jobs(tab, {})
+
+    def _job_for(self, tab: _Tab, key: Key, scenario: Scenario, later: bool) -> Job:
+        job = tab.jobs.get(key)
+        # One that only a table still wants gives up its place, and queues with the table's.
+        if job and not (later and not job.background and job in self._running):
+            return job
+        if key in self._cache:
+            self._cache.move_to_end(key)
+            return Job(key, self._cache[key])
+        return Job(key, Result(build_problem(key[0].network, scenario), {}, frozenset(PLANS)))
+
+    def _replace_jobs(self, tab: _Tab, jobs: dict[Key, Job]) -> None:
+        for key, job in tab.jobs.items():
+            if jobs.get(key) is not job:
+                job.stop.set()
+                if job in self._queue:
+                    self._queue.remove(job)
+        fresh = [job for key, job in jobs.items() if tab.jobs.get(key) is not job]
+        self._queue += [job for job in fresh if not job.done]
+        tab.jobs = jobs
+        self._changed.notify_all()
+
+    def _make_room(self, tab_id: str, pairs: int) -> None:
+        """Forget tabs that have their answers, the least recently seen first.
+
+        One that still waits is never pushed out: it would ask again and push out another.
+        """
+        self._forget_idle_tabs(but=tab_id)
+        others = {id: tab for id, tab in self._tabs.items() if id != tab_id}
+        count, held = len(others) + 1, pairs + sum(tab.pairs for tab in others.values())
+        for id, tab in others.items():
+            crowded = count > _MOST_TABS or held > _HELD_PAIRS
+            if crowded and all(job.done for job in tab.jobs.values()):
+                count, held = count - 1, held - tab.pairs
+                del self._tabs[id]
+        if count > 1 and (count > _MOST_TABS or held > _HELD_PAIRS):
+            raise BusyError("Busbarn is busy solving for other pages. Try again in a minute.")
+
+    def _forget_idle_tabs(self, but: str = "") -> None:
+        """Their finished answers stay in the cache."""
+        for tab_id, tab in list(self._tabs.items()):
+            waiting = any(job.started is None and not job.done for job in tab.jobs.values())
+            patience = _IDLE_SECONDS if waiting else 20 * _IDLE_SECONDS
+            if tab_id != but and time.monotonic() - tab.seen > patience:
+                self._replace_jobs(self._tabs.pop(tab_id), {})
+
+    def _start_queued(self) -> None:
+        for job in list(self._queue):
+            busy = sum(other.background == job.background for other in self._running)
+            free = busy < _WORKERS[job.background] and len(self._running) < sum(_WORKERS.values())
+            if job.stop.is_set():  # stopped before its turn, so there is nothing to keep
+                self._queue.remove(job)
+                job.result = replace(job.result, pending=frozenset())
+            elif free:
+                self._queue.remove(job)
+                job.started = time.monotonic()
+                try:
+                    threading.Thread(target=self._work, args=(job,), daemon=True).start()
+                    self._running.append(job)
+                except RuntimeError as error:  # the system has no thread to give
+                    job.result = _failed(job, error)
+        self._changed.notify_all()
+
+    def _work(self, job: Job) -> None:
+        def update(result: Result) -> None:
+            self.warm_starts.note(problem.network, job.key[1], result.plans.get("unsplit"))
+            with self._changed:
+                if job.done:  # a search that outlived its solve must not reopen the job
+                    return
+                # Only the returned result is the last word, so one plan stays pending till then.
+                job.result = result if result.pending else replace(result, pending=frozenset({""}))
+                self._changed.notify_all()
+
+        problem = job.result.problem
+        give_way(5)
+        try:
+            result = solve(
+                problem.network,
+                problem.scenario,
+                time_limit=self.time_limit,
+                stop=job.stop,
+                on_update=update,
+                warm_starts=self.warm_starts.of(problem.network),
+            )
+        except Exception as error:  # whatever failed, the page must hear of it and go on
+            result = _failed(job, error)
+        with self._changed:
+            job.result = result
+            self._running.remove(job)
+            if not job.failure and not job.stop.is_set():
+                self._remember(job.key, result)
+            self._forget_idle_tabs()
+            self._start_queued()
+
+    def _remember(self, key: Key, result: Result) -> None:
+        self._cache[key] = result
+        while len(self._cache) > _CACHE_RESULTS or (
+            len(self._cache) > 1
+            and sum(kept.problem.priced.size for kept in self._cache.values()) > _CACHE_PAIRS
+        ):
+            self._cache.popitem(last=False)
+
+
+def _failed(job: Job, error: Exception) -> Result:
+    """Record the failure, and give the plans so far as final."""
+    _log.error("A solve failed", exc_info=error)
+    cause = "out of memory" if isinstance(error, MemoryError) else str(error).rstrip(".")
+    job.failure = f"The solver failed ({cause[:200] or type(error).__name__})."
+    return replace(job.result, pending=frozenset())

@@ -1,0 +1,1 @@
+"""Whole cases: reading, checking, editing and writing them."""

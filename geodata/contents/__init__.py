@@ -1,0 +1,1 @@
+"""What each table, layer and setting of a case means."""

@@ -1,0 +1,138 @@
+"""The garages, routes and costs tables, as the solver's own types."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from geodata.findings import Findings, quoted, some
+from geodata.formats.tables.cells import parse_cell
+from geodata.formats.tables.columns import Column
+from geodata.formats.tables.numbers import Style
+from geodata.formats.tables.table import Table
+from solver.arrays import Floats, Ints
+from solver.errors import suggestion
+from solver.problem.network import SLOTS, Garage, Route
+
+DEMAND_COLUMNS = tuple(f"{day}_{period}" for day, period in SLOTS)
+_PRICE = Column("upgrades", "money", required=True)
+
+
+def bus_type_list(text: str) -> tuple[str, ...]:
+    """`Diesel; trolley` as ("diesel", "trolley")."""
+    words = (bus_type_word(word) for word in re.split(r"[;,|\n]", text))
+    return tuple(dict.fromkeys(word for word in words if word))
+
+
+def read_garages(table: Table, findings: Findings) -> tuple[Garage, ...]:
+    table.refuse_duplicates(["id"], findings)
+    garages = []
+    for index, row in enumerate(table.records()):
+        row.setdefault("name", row.setdefault("id", ""))
+        row["bus_types"] = bus_type_list(row.get("bus_types", ""))
+        try:
+            row["upgrades"] = _upgrades(row.get("upgrades", ""))
+        except ValueError as error:
+            findings.problem(f"{table.place(index, 'upgrades')}: {error}")
+            row["upgrades"] = {}
+        garage = Garage(**row)
+        if garage.max_buses is not None and garage.min_buses > garage.max_buses:
+            findings.problem(
+                f"{table.place(index, 'min_buses')}: the minimum, {garage.min_buses}, is above "
+                f"the maximum, {garage.max_buses}. Lower it, or raise max_buses."
+            )
+        garages.append(garage)
+    # Lists and charts show names alone, so those that repeat get their ids.
+    uses = Counter(garage.name for garage in garages)
+    return tuple(replace(g, name=f"{g.name} ({g.id})") if uses[g.name] > 1 else g for g in garages)
+
+
+def read_routes(table: Table, findings: Findings) -> tuple[Route, ...]:
+    table.refuse_duplicates(["id"], findings)
+    routes = tuple(
+        Route(
+            id=row.get("id", ""),
+            name=row.get("name", row.get("id", "")),
+            buses=tuple(row.get(column, 0) for column in DEMAND_COLUMNS),
+            bus_type=bus_type_word(row.get("bus_type", "diesel")),
+            current_garage=row.get("current_garage"),
+            group=row.get("group"),
+        )
+        for row in table.records()
+    )
+    if not any(column in table.columns for column in DEMAND_COLUMNS):
+        findings.problem(
+            f"{table.source}: no column gives the number of buses. Add 'buses', or "
+            "weekday_all_day, weekday_am, weekday_pm and the same for saturday and sunday."
+        )
+    if idle := [route.id for route in routes if not any(route.buses)]:
+        findings.warn(f"{table.source}: routes that have no buses: {some(idle)}.")
+    homeless = [route.id for route in routes if any(route.buses) and not route.current_garage]
+    if homeless and any(route.current_garage for route in routes):
+        findings.warn(
+            f"{table.source}: there is no plan for today, because these routes have no "
+            f"current_garage: {some(homeless)}."
+        )
+    return routes
+
+
+def warn_of_homeless_types(
+    table: Table, routes: Sequence[Route], garages: Sequence[Garage], findings: Findings
+) -> None:
+    """A type that no garage takes is usually a misspelling, though a scenario may add a home."""
+    taken = {name for garage in garages for name in (*garage.bus_types, *garage.upgrades)}
+    firsts = {route.bus_type: n for n, route in reversed(list(enumerate(routes)))}
+    for bus_type, index in firsts.items():
+        if all(garage.upgrade_price(bus_type) is None for garage in garages):
+            findings.warn(
+                f"{table.place(index, 'bus_type')}: no garage takes {quoted(bus_type)} buses. "
+                f"{suggestion(bus_type, sorted(taken))}"
+            )
+
+
+def slot_indices(table: Table) -> Ints:
+    """Each row's position in `SLOTS`; -1 where its day or period was faulty."""
+    positions = {slot: position for position, slot in enumerate(SLOTS)}
+    slots = zip(table["day"], table["period"], strict=True)
+    return np.array([positions.get(slot, -1) for slot in slots], dtype=np.int64)
+
+
+def read_costs(
+    table: Table | None, routes: Sequence[Route], garages: Sequence[Garage], findings: Findings
+) -> Floats:
+    """The given annual costs as [route, slot, garage], NaN where none is given."""
+    costs = np.full((len(routes), len(SLOTS), len(garages)), np.nan)
+    if table is not None and len(table):
+        table.refuse_duplicates(["route", "day", "period", "garage"], findings)
+        cells = np.array(
+            [
+                table.look_up("route", [route.id for route in routes], "route", findings),
+                slot_indices(table),
+                table.look_up("garage", [garage.id for garage in garages], "garage", findings),
+            ]
+        )
+        known = (cells >= 0).all(axis=0)
+        costs[tuple(cells[:, known])] = np.array(table["annual_cost"], dtype=float)[known]
+    return costs
+
+
+def bus_type_word(word: str) -> str:
+    return unicodedata.normalize("NFKC", word).strip().lower()
+
+
+def _upgrades(text: str) -> dict[str, float]:
+    prices: dict[str, float] = {}
+    # A comma separates upgrades only before a word; before digits it belongs to a price.
+    for part in filter(str.strip, re.split(r"[;|\n]|,(?=\s*[^\W\d])", text)):
+        bus_type, _, price = (piece.strip() for piece in part.partition("="))
+        value = parse_cell(price, _PRICE, Style())
+        if not bus_type or value is None or bus_type_word(bus_type) in prices:
+            raise ValueError(
+                f"{quoted(text)} cannot be read. Give each type once with its yearly price, as "
+                "in trolley=150000;electric=90000."
+            )
+        prices[bus_type_word(bus_type)] = float(value)
+    return prices

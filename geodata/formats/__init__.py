@@ -1,0 +1,1 @@
+"""From bytes to tables and layers, however they were saved."""

@@ -1,0 +1,1 @@
+"""The mixed-integer model, what it hands out, and HiGHS."""

@@ -1,0 +1,1 @@
+"""A network, a scenario, and the one laid over the other."""

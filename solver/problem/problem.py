@@ -1,0 +1,215 @@
+"""A case with one scenario applied, as the arrays that every plan is worked out from.
+
+Throughout the solver, `r` indexes routes and `g` garages.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from solver.arrays import Bools, Floats, Ints
+from solver.problem.demand import SLOT_LOADS, Spares, busiest_day, grown
+from solver.problem.network import SLOTS, Deadhead, Garage, Network, Route
+from solver.problem.overrides import (
+    changed_deadhead,
+    changed_garages,
+    changed_routes,
+    check_scenario,
+)
+from solver.problem.scenario import GarageChange, Scenario, State
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    network: Network
+    scenario: Scenario
+    garages: tuple[Garage, ...]
+    routes: tuple[Route, ...]
+    states: tuple[State, ...]
+    spares: Spares
+    deadhead: Deadhead
+    #: [route, slot] buses needed, growth included.
+    demand: Ints
+    #: [route, slot, garage] annual cost of one bus; 0 where it is not known.
+    cost: Floats
+    #: [route, garage] whether every cost that the route needs there is known.
+    priced: Bools
+
+    @cached_property
+    def garage_index(self) -> dict[str, int]:
+        return {garage.id: g for g, garage in enumerate(self.garages)}
+
+    @cached_property
+    def route_index(self) -> dict[str, int]:
+        return {route.id: r for r, route in enumerate(self.routes)}
+
+    @cached_property
+    def route_loads(self) -> Ints:
+        """[route, load]"""
+        return self.demand @ SLOT_LOADS
+
+    @cached_property
+    def route_cost(self) -> Floats:
+        """[route, garage] a whole route's annual deadhead."""
+        return np.asarray(np.einsum("rs,rsg->rg", self.demand, self.cost))
+
+    @property
+    def rates(self) -> tuple[float, float]:
+        return _rates(self.network, self.scenario)
+
+    @cached_property
+    def uses_given_costs(self) -> bool:
+        return bool((~np.isnan(self.deadhead.given_cost[self.demand > 0])).any())
+
+    @cached_property
+    def uses_rates(self) -> bool:
+        """Whether any cost is computed, so that the rates have an effect."""
+        needed = self.demand > 0
+        given, hours = self.deadhead.given_cost[needed], self.deadhead.hours[needed]
+        return bool((np.isnan(given) & ~np.isnan(hours)).any())
+
+    @cached_property
+    def peak_buses(self) -> int:
+        return int(self.route_loads.sum(axis=0).max())
+
+    @cached_property
+    def minimum_loads(self) -> slice:
+        """The two loads of the network's busiest day, on which minimums are counted."""
+        day = busiest_day(self.demand)
+        return slice(2 * day, 2 * day + 2)
+
+    @cached_property
+    def max_active(self) -> Ints:
+        """[garage] the maximum in active buses; never more than the whole network has."""
+        peak = self.peak_buses
+        return np.array(
+            [
+                peak if g.max_buses is None else min(peak, self.spares.most_active(g.max_buses))
+                for g in self.garages
+            ],
+            dtype=np.int64,
+        )
+
+    @cached_property
+    def min_active(self) -> Ints:
+        return np.array([self.spares.fewest_active(g.min_buses) for g in self.garages], np.int64)
+
+    @cached_property
+    def forced_open(self) -> Bools:
+        return np.array([state == "open" for state in self.states], dtype=bool)
+
+    @cached_property
+    def forced_closed(self) -> Bools:
+        return np.array([state == "closed" for state in self.states], dtype=bool)
+
+    @cached_property
+    def salvage(self) -> Floats:
+        """[garage] what closing it earns."""
+        return np.array([g.salvage * (g.status == "existing") for g in self.garages], dtype=float)
+
+    @cached_property
+    def bus_types(self) -> tuple[str, ...]:
+        return tuple(sorted({route.bus_type for route in self.routes}))
+
+    @cached_property
+    def route_type(self) -> Ints:
+        return np.array([self.bus_types.index(r.bus_type) for r in self.routes], dtype=np.int64)
+
+    @cached_property
+    def upgrade_price(self) -> Floats:
+        """[type, garage] the price of basing the type there; NaN where it cannot be."""
+        prices = [[g.upgrade_price(t) for g in self.garages] for t in self.bus_types]
+        return np.array(prices, dtype=float).reshape(len(self.bus_types), len(self.garages))
+
+    @cached_property
+    def takes_type(self) -> Bools:
+        """[route, garage]"""
+        return ~np.isnan(self.upgrade_price[self.route_type])
+
+    @cached_property
+    def permitted(self) -> Bools:
+        """[route, garage] what pins and forbids leave."""
+        permitted = np.ones((len(self.routes), len(self.garages)), dtype=bool)
+        for route_id, change in self.scenario.routes.items():
+            row = permitted[self.route_index[route_id]]
+            if change.pin is not None:
+                row[:] = [garage.id == change.pin for garage in self.garages]
+            row[[self.garage_index[garage_id] for garage_id in change.forbid]] = False
+        return permitted
+
+    @cached_property
+    def allowed(self) -> Bools:
+        """[route, garage] where a route's buses may be based, sizes aside."""
+        return self.priced & self.takes_type & self.permitted & ~self.forced_closed
+
+    @cached_property
+    def current(self) -> Ints:
+        """[route] today's garage, or -1."""
+        index = self.garage_index
+        return np.array([index.get(r.current_garage or "", -1) for r in self.routes], np.int64)
+
+    @cached_property
+    def groups(self) -> tuple[tuple[int, ...], ...]:
+        """The routes that need buses, as the sets that must share a garage, in order of id."""
+        members: dict[str | int, list[int]] = {}
+        for r in sorted(range(len(self.routes)), key=lambda r: self.routes[r].id):
+            if self.demand[r].any():
+                members.setdefault(self.routes[r].group or r, []).append(r)
+        return tuple(tuple(routes) for routes in members.values())
+
+    @cached_property
+    def expansions(self) -> dict[int, tuple[int, float | None]]:
+        """For each raised maximum: the case's own, and the price of a bus above it, if given."""
+        return {
+            g: (own.max_buses, self.scenario.garages[own.id].expansion_cost_per_bus)
+            for g, own in enumerate(self.network.garages)
+            if own.max_buses is not None and (self.garages[g].max_buses or 0) > own.max_buses
+        }
+
+    @property
+    def uncosted_expansions(self) -> tuple[Garage, ...]:
+        return tuple(self.garages[g] for g, (_, price) in self.expansions.items() if price is None)
+
+
+def build_problem(network: Network, scenario: Scenario) -> Problem:
+    """Apply the scenario, or raise `InputError` if it does not fit the case."""
+    check_scenario(network, scenario)
+    garages = changed_garages(network, scenario)
+    routes = changed_routes(network, scenario)
+    deadhead = changed_deadhead(network, garages, routes)
+    buses = np.array([route.buses for route in routes], dtype=np.int64).reshape(-1, len(SLOTS))
+    demand = grown(buses, [route.id for route in routes], scenario.growth_percent)
+    per_hour, per_km = _rates(network, scenario)
+    computed = deadhead.hours * per_hour + deadhead.km * per_km
+    cost = np.where(np.isnan(deadhead.given_cost), computed, deadhead.given_cost)
+    unknown = np.isnan(cost)
+    cost[unknown] = 0
+    return Problem(
+        network=network,
+        scenario=scenario,
+        garages=garages,
+        routes=routes,
+        states=tuple(scenario.garages.get(g.id, GarageChange()).state for g in garages),
+        spares=Spares.of(_or(scenario.spare_percent, network.spare_percent)),
+        deadhead=deadhead,
+        demand=demand,
+        cost=cost,
+        priced=~np.any(unknown & (demand > 0)[:, :, None], axis=1),
+    )
+
+
+def baseline(problem: Problem) -> Problem:
+    """What `today` is priced on: the case's own garages, with the demand, spares and rates."""
+    kept = {"spare_percent", "growth_percent", "cost_per_hour", "cost_per_km"}
+    return build_problem(problem.network, Scenario(**problem.scenario.model_dump(include=kept)))
+
+
+def _rates(network: Network, scenario: Scenario) -> tuple[float, float]:
+    """The cost of an hour and of a kilometre."""
+    per_hour = _or(scenario.cost_per_hour, network.cost_per_hour)
+    return per_hour, _or(scenario.cost_per_km, network.cost_per_km)
+
+
+def _or(override: float | None, own: float) -> float:
+    return own if override is None else override

@@ -1,0 +1,143 @@
+"""A scenario: what a planner changes in a case. None always means "as in the case"."""
+
+from collections.abc import Mapping, Sized
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BeforeValidator, Field
+
+from solver.errors import suggestion
+from solver.problem.validation import Buses, Money, Settings, Text
+
+SCENARIO_FORMAT = 1
+#: Of a case, and of a case with a scenario's new sites.
+MAX_GARAGES = 500
+MAX_ROUTES = 5_000
+#: Routes times garages, which is what memory grows with.
+MAX_PAIRS = 250_000
+_MAX_BUS_TYPES = 100
+
+State = Literal["auto", "open", "closed"]
+
+
+def _known_format(version: int) -> int:
+    if version > SCENARIO_FORMAT:
+        raise ValueError(
+            f"this is format {version}, from a newer Busbarn; this one reads format "
+            f"{SCENARIO_FORMAT}. Upgrade Busbarn to open it."
+        )
+    return version
+
+
+def _state(value: object) -> object:
+    states = ("auto", "open", "closed")
+    if isinstance(value, str) and value.strip().lower() not in states:
+        raise ValueError(f"'{value[:40]}' is not a state. {suggestion(value, states)}")
+    return _word(value)
+
+
+def _word(value: object) -> object:
+    return value.strip().lower() if isinstance(value, str) else value
+
+
+def _id(value: object) -> object:
+    """Ids are text, but `pin = 7` can only mean "7"."""
+    return str(value) if type(value) is int else value
+
+
+def _list(value: object) -> object:
+    """Take the tables' spelling, `diesel;trolley`, as well as a list."""
+    if isinstance(value, str):
+        return [part.strip() for part in value.split(";") if part.strip()]
+    return list(value) if isinstance(value, tuple) else value
+
+
+def _prices(value: object) -> object:
+    """Take the tables' spelling, `trolley=150000;electric=90000`, as well as a table."""
+    if not isinstance(value, str):
+        return value
+    try:
+        pairs = (part.split("=") for part in value.split(";") if part.strip())
+        return {bus_type: float(price) for bus_type, price in pairs}
+    except ValueError:
+        raise ValueError("write upgrades as trolley=150000;electric=90000.") from None
+
+
+def _at_most(limit: int, what: str) -> BeforeValidator:
+    """Counted before the entries are checked, which keeps the refusal quick."""
+
+    def check(value: object) -> object:
+        if isinstance(value, Sized) and not isinstance(value, str) and len(value) > limit:
+            raise ValueError(f"this names more than {limit:,} {what}. Remove some.")
+        return value
+
+    return BeforeValidator(check)
+
+
+_FEW_GARAGES = _at_most(MAX_GARAGES, "garages")
+_FEW_ROUTES = _at_most(MAX_ROUTES, "routes")
+_FEW_TYPES = _at_most(_MAX_BUS_TYPES, "bus types")
+
+Id = Annotated[Text, BeforeValidator(_id)]
+BusType = Annotated[Text, BeforeValidator(_word)]
+
+
+class GarageChange(Settings):
+    """Overrides for one garage. An id that the case lacks adds a candidate site."""
+
+    state: Annotated[State, BeforeValidator(_state)] = "auto"
+    name: Text | None = None
+    lat: Annotated[float, Field(ge=-85, le=85)] | None = None
+    lon: Annotated[float, Field(ge=-180, le=180)] | None = None
+    status: Annotated[Literal["existing", "candidate"], BeforeValidator(_word)] | None = None
+    min_buses: Buses | None = None
+    max_buses: Buses | None = None
+    cost_per_bus: Money | None = None
+    opening_cost: Money | None = None
+    salvage: Money | None = None
+    expansion_cost_per_bus: Money | None = None
+    bus_types: Annotated[list[BusType], _FEW_TYPES, BeforeValidator(_list)] | None = None
+    upgrades: Annotated[dict[BusType, Money], _FEW_TYPES, BeforeValidator(_prices)] | None = None
+
+
+class RouteChange(Settings):
+    """Rules for one route. An empty `group` takes it out of the case's group."""
+
+    pin: Id | None = None
+    forbid: Annotated[list[Id], _FEW_GARAGES, BeforeValidator(_list)] = Field(default=[])
+    group: Annotated[str, Field(max_length=200), BeforeValidator(_id)] | None = None
+    bus_type: BusType | None = None
+
+
+class Scenario(Settings):
+    """A set of changes to a case. `Scenario()` is the case as it stands."""
+
+    format: Annotated[int, Field(ge=1), AfterValidator(_known_format)] = SCENARIO_FORMAT
+    name: Text = "Base"
+    candidate_min_buses: Buses | None = None
+    spare_percent: Annotated[float, Field(ge=0, le=100)] | None = None
+    growth_percent: Annotated[float, Field(ge=-100, le=1000)] = 0
+    cost_per_hour: Annotated[float, Field(ge=0, le=1e7)] | None = None
+    cost_per_km: Annotated[float, Field(ge=0, le=1e7)] | None = None
+    #: Only turns kilometres into CO2; it changes no plan.
+    fuel_litres_per_100km: Annotated[float, Field(ge=0, le=1000)] | None = None
+    max_moves: Buses | None = None
+    garages: Annotated[dict[Id, GarageChange], _FEW_GARAGES] = Field(default={})
+    routes: Annotated[dict[Id, RouteChange], _FEW_ROUTES] = Field(default={})
+
+    def changed(
+        self, table: str, changes: Mapping[str, Mapping[str, object]], source: str = "The change"
+    ) -> "Scenario":
+        """With keys of some "garages" or "routes" replaced. Raises `InputError` for a bad value."""
+        data = self.model_dump()
+        for id, values in changes.items():
+            data[table].setdefault(id, {}).update(values)
+        return Scenario.parse(data, source)
+
+    def changes(self) -> dict[str, Any]:
+        """What differs from the case, as plain data: no name, format or empty table."""
+        data = self.model_dump(exclude_defaults=True, exclude={"format", "name"})
+        for table in ("garages", "routes"):
+            entries = {key: entry for key, entry in data.pop(table, {}).items() if entry}
+            if entries:
+                data[table] = entries
+        return data
