@@ -22,7 +22,9 @@ def stated_part(problem: Problem) -> Network:
     """Every site that may open, free; each route with its buses at the network's peak."""
     peak = problem.route_loads[:, problem.route_loads.sum(axis=0).argmax()].clip(1)
     usable = np.flatnonzero(~problem.forced_closed)
-    garages = tuple(Garage(f"G{g}", f"G{g}", max_buses=int(problem.max_active[g])) for g in usable)
+    garages = tuple(
+        Garage(f"G{g}", f"G{g}", max_buses=int(problem.limits.max_active[g])) for g in usable
+    )
     routes = tuple(
         replace(route, buses=(buses, *[0] * (len(SLOTS) - 1)), group=None)
         for route, buses in zip(problem.routes, peak.tolist(), strict=True)

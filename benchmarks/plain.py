@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pulp
 
-from solver.problem.demand import SLOT_LOADS
+from solver.demand import SLOT_LOADS
 from solver.problem.problem import Problem
 
 
@@ -58,19 +58,19 @@ def plain_model(problem: Problem, *, unsplit: bool) -> pulp.LpProblem:
             <= (problem.spares.size(peak) if garage.max_buses is None else garage.max_buses)
             * is_open
         )
-        if fewest := int(problem.min_active[g]):
+        if fewest := int(problem.limits.min_active[g]):
             morning = lp.add_variable(f"morning_{g}", cat="Binary")
-            am, pm = loads[problem.minimum_loads]
+            am, pm = loads[problem.limits.minimum_loads]
             lp += am >= fewest * morning
             lp += pm >= fewest * (is_open - morning)
         costs.append(garage.opening_cost * is_open + garage.cost_per_bus * size)
-        costs.append(float(problem.salvage[g]) * (is_open - 1))
+        costs.append(float(problem.tariff.if_closed[g]) * (1 - is_open))
         for t in np.flatnonzero(problem.upgrade_price[:, g] > 0):
             upgraded = lp.add_variable(f"upgraded_{t}_{g}", cat="Binary")
             of_type = [(r, s) for r, s in at[g] if problem.route_type[r] == t]
             for counts in SLOT_LOADS.T:
                 based = pulp.lpSum(buses[r, s, g] for r, s in of_type if counts[s])
-                lp += based <= int(problem.max_active[g]) * upgraded
+                lp += based <= int(problem.limits.max_active[g]) * upgraded
             costs.append(float(problem.upgrade_price[t, g]) * upgraded)
     lp += pulp.lpSum(costs)
     return lp

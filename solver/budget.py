@@ -5,6 +5,8 @@ import time
 from dataclasses import dataclass
 from typing import Self
 
+from solver import tuning
+
 
 @dataclass(frozen=True)
 class Budget:
@@ -38,7 +40,7 @@ class Budget:
 
     def share(self, share: float) -> "Budget":
         """A share of the time left, counting at most a minute of it."""
-        return self.at_most(share * min(self.seconds_left, 60))
+        return self.at_most(share * min(self.seconds_left, tuning.SHARE_OF_SECONDS))
 
     def or_until(self, stop: threading.Event) -> "Budget":
         return Budget(self.deadline, (*self.stops, stop))

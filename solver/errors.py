@@ -1,4 +1,4 @@
-"""The one error that bad input raises, wherever the input came from."""
+"""The errors that reach a user, and the wording that they share."""
 
 import difflib
 from collections.abc import Iterable
@@ -13,6 +13,10 @@ class InputError(ValueError):
     def __init__(self, problems: str | Iterable[str]) -> None:
         self.problems = (problems,) if isinstance(problems, str) else tuple(problems)
         super().__init__("\n".join(self.problems))
+
+
+class SolverError(RuntimeError):
+    """The solver failed, as opposed to running out of time."""
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

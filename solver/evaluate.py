@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from solver.arrays import Bools, Floats, Ints
-from solver.plan import Assignment, Cost, GarageUse, Plan, Status, Violation
-from solver.problem.demand import SLOT_LOADS
+from solver.costs import DEADHEAD, UPGRADES
+from solver.demand import SLOT_LOADS
+from solver.plan import Assignment, GarageUse, Plan, Status, Violation
 from solver.problem.network import SLOTS
 from solver.problem.problem import Problem
 
@@ -21,11 +22,10 @@ def evaluate(problem: Problem, buses: Ints, *, unsplit: bool = False) -> Plan:
     """
     cells = np.nonzero(buses)
     counts = buses[cells]
-    loads = buses.sum(axis=0).T @ SLOT_LOADS
+    loads = loads_of(problem, buses)
     active = loads.max(axis=1)
-    sizes = problem.spares.size(active)
+    sizes = problem.limits.sizes(loads)
     is_open = (active > 0) | problem.forced_open
-    open_garages = np.flatnonzero(is_open).tolist()
     uses = np.asarray(buses.any(axis=1))
     based = np.zeros(problem.upgrade_price.shape, dtype=bool)
     based[problem.route_type[cells[0]], cells[2]] = True
@@ -52,11 +52,13 @@ def evaluate(problem: Problem, buses: Ints, *, unsplit: bool = False) -> Plan:
 
     return Plan(
         status=Status.GIVEN if violations else Status.FEASIBLE,
-        cost=Cost(
-            deadhead=float(counts @ problem.cost[cells]),
-            capital=float(sum(_capital(problem, g, int(sizes[g])) for g in open_garages)),
-            upgrades=float(np.nansum(problem.upgrade_price[based])),
-            salvage=float(problem.salvage[~is_open].sum()),
+        cost=problem.tariff.bill(
+            is_open,
+            sizes,
+            {
+                DEADHEAD: float(counts @ problem.cost[cells]),
+                UPGRADES: float(np.nansum(problem.upgrade_price[based])),
+            },
         ),
         garages=tuple(
             GarageUse(garage.id, bool(is_open[g]), int(active[g]), int(sizes[g]), upgrades[g])
@@ -72,6 +74,11 @@ def evaluate(problem: Problem, buses: Ints, *, unsplit: bool = False) -> Plan:
         deadhead_km=total(problem.deadhead.km),
         km_by_type=dict(zip(problem.bus_types, km_by_type.tolist(), strict=True)),
     )
+
+
+def loads_of(problem: Problem, buses: Ints) -> Ints:
+    """[garage, load] from [route, slot, garage] buses."""
+    return np.asarray(buses.sum(axis=0).T @ SLOT_LOADS)
 
 
 def whole_routes(problem: Problem, homes: Ints) -> Ints:
@@ -90,22 +97,13 @@ def buses_of(problem: Problem, plan: Plan) -> Ints:
     return buses
 
 
-def _capital(problem: Problem, g: int, size: int) -> float:
-    garage = problem.garages[g]
-    own_max, price = problem.expansions.get(g, (0, None))
-    return garage.opening_cost + garage.cost_per_bus * size + (price or 0) * max(0, size - own_max)
-
-
 def _size_violations(problem: Problem, loads: Ints, is_open: Bools) -> Iterator[Violation]:
-    sizes = problem.spares.size(loads.max(axis=1)).tolist()
-    busiest = problem.spares.size(loads[:, problem.minimum_loads].max(axis=1)).tolist()
-    for g, garage in enumerate(problem.garages):
-        if garage.max_buses is not None and (over := sizes[g] - garage.max_buses) > 0:
-            message = f"{garage.name} is {over} over its maximum of {garage.max_buses}."
-            yield Violation("over_max", garage.id, over, message)
-        if is_open[g] and (under := garage.min_buses - busiest[g]) > 0:
-            message = f"{garage.name} is {under} under its minimum of {garage.min_buses}."
-            yield Violation("under_min", garage.id, under, message)
+    for gauge in problem.limits.gauges(loads, is_open):
+        if gauge.breach:
+            garage, limit = problem.garages[gauge.garage], gauge.limit
+            side = "over" if limit.is_upper else "under"
+            message = f"{garage.name} is {gauge.breach} {side} its {limit.noun} of {gauge.allowed}."
+            yield Violation(limit.kind, garage.id, gauge.breach, message)
 
 
 def _rule_violations(problem: Problem, buses: Ints, uses: Bools) -> Iterator[Violation]:

@@ -6,6 +6,7 @@ from enum import StrEnum
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from solver.costs import Cost
 from solver.problem.problem import Problem
 from solver.problem.scenario import Scenario
 
@@ -30,20 +31,6 @@ class Status(StrEnum):
 
 def is_proved(total: float, bound: float) -> bool:
     return total - bound <= 1e-6 * max(1, abs(total))
-
-
-@dataclass(frozen=True)
-class Cost:
-    """Money a year."""
-
-    deadhead: float
-    capital: float
-    upgrades: float
-    salvage: float
-
-    @property
-    def total(self) -> float:
-        return self.deadhead + self.capital + self.upgrades - self.salvage
 
 
 @dataclass(frozen=True)
@@ -147,7 +134,7 @@ class Plan:
             "status": self.status.value,
             "seconds": round(self.seconds, 3),
             "bound": self.bound,
-            "cost": self.cost and {**asdict(self.cost), "total": self.cost.total},
+            "cost": self.cost and self.cost.to_json(),
             "garages": [{**asdict(use), "upgrades": list(use.upgrades)} for use in self.garages],
             "assignments": [row._asdict() for row in self.assignments],
             "split_routes": list(self.split_routes),

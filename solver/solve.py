@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import replace
 
+from solver import tuning
 from solver.budget import Budget
 from solver.diagnosis.fixes import find_fixes
 from solver.diagnosis.shortage import reasons_against_any_plan, reasons_against_unsplit
@@ -23,8 +24,6 @@ from solver.search.best import judged
 from solver.search.optimum import find_optimum, is_small
 
 _GRACE_SECONDS = 0.25
-#: A split plan that has stood this long is worth repairing before its search ends.
-_STEADY_SECONDS = 1.5
 
 
 def solve(
@@ -169,9 +168,9 @@ class _Solve:
 
     def repair_meanwhile(self, budget: Budget) -> None:
         """A long split search hardly changes its plan, so the heuristic need not wait for it."""
-        seen, pause = None, _STEADY_SECONDS
+        seen, pause = None, tuning.STEADY_SECONDS
         while not budget.wait(pause):
-            before, seen, pause = seen, self.plans.get("split"), _STEADY_SECONDS
+            before, seen, pause = seen, self.plans.get("split"), tuning.STEADY_SECONDS
             if (
                 seen
                 and seen.cost
@@ -236,7 +235,7 @@ class _Solve:
                 self.plans[name] = replace(plan, reasons=reasons + advice, fixes=fixes)
             elif plan.status == Status.UNKNOWN and not plan.reasons:
                 when = "before the solve was stopped" if self.stop.is_set() else "in the time"
-                reason = f"No plan was found {when}, and none is ruled out. Allow more time."
+                reason = f"No plan was found {when}, and none is ruled out."
                 self.plans[name] = replace(plan, reasons=(reason,))
 
     def why_impossible(self, name: str) -> str:

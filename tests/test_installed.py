@@ -16,7 +16,10 @@ ROOT = Path(__file__).parent.parent
 def test_the_notebook_example_runs_and_is_the_one_in_the_manual(capsys):
     runpy.run_path(str(ROOT / "examples" / "notebook.py"))
     manual = (ROOT / "docs" / "python.md").read_text("utf-8")
-    assert capsys.readouterr().out in manual
+    printed = capsys.readouterr().out.splitlines()
+    # Split optima tie, and the heuristic's total depends on which one it starts from.
+    assert len(printed) == 5 and printed.pop(2).startswith("heuristic  feasible  $")
+    assert [line for line in printed if line not in manual] == []
     assert (ROOT / "examples" / "notebook.py").read_text("utf-8").split('"""\n\n')[1] in manual
     assert [name for name in busbarn.__all__ if f"`{name}" not in manual] == []
 

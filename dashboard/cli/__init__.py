@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dashboard import console
 from dashboard.cli import commands, network_commands, running
 from dashboard.cli.arguments import parse_arguments
-from solver.errors import InputError
+from solver.errors import InputError, SolverError
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -42,6 +42,12 @@ def _run(argv: Sequence[str]) -> int:
             for problem in error.problems:
                 console.tell(f"- {problem}")
         return running.BAD_INPUT
+    except SolverError as error:
+        console.tell(
+            f"Error: the solver failed. {error} Look for a cost or a size that is far larger "
+            "than the rest; if there is none, this is a fault in Busbarn."
+        )
+        return running.FAILED
     except MemoryError:
         console.tell("Error: out of memory. Close other programs, or use a smaller case.")
         return running.FAILED

@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterator
 from dashboard.console import aligned, printable
 from dashboard.reporting.words import PLAN_TITLES, headline, money, signed_money, status_words
 from geodata.cases.case import Case
-from solver.plan import PLANS, Cost, Plan, Result
+from solver.costs import Cost
+from solver.plan import PLANS, Plan, Result
 from solver.problem.network import Garage
 from solver.problem.scenario import Scenario
 

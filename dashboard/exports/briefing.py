@@ -16,10 +16,11 @@ from dashboard.exports.page_layout import (
 )
 from dashboard.exports.pages import Bars, Box, Maps, Page, Paragraph, Series, Text, text_from
 from dashboard.reporting import tables, words
-from dashboard.reporting.charts import COMPONENT_COLOURS, PLAN_TINTS
+from dashboard.reporting.charts import PLAN_TINTS
 from dashboard.reporting.colours import INK, MUTED, tint
 from dashboard.reporting.study import Pane, Study, pane_of
 from dashboard.reporting.tables import Table
+from solver.costs import COMPONENTS
 
 _MOST_CHARTED = 10
 _MOST_CHANGES = 5
@@ -127,11 +128,11 @@ def _plans(study: Study) -> Page:
     }
     series = [
         Series(
-            part.capitalize(),
-            [getattr(c, part) * (-1 if part == "salvage" else 1) for c in costs.values()],
-            colour,
+            part.title,
+            [dict(c.parts())[part] for c in costs.values()],
+            part.colour,
         )
-        for part, colour in COMPONENT_COLOURS.items()
+        for part in COMPONENTS
     ]
     if series := [one for one in series if any(one.values)]:
         top = grid.box.bottom + 24

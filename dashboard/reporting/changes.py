@@ -6,7 +6,9 @@ from typing import Any
 
 from dashboard.reporting import words
 from geodata.cases.case import Case
+from solver.costs import PRICES
 from solver.errors import listed
+from solver.limits import LIMITS
 from solver.problem.scenario import Scenario
 
 _SETTINGS = {
@@ -18,12 +20,18 @@ _SETTINGS = {
     "fuel_litres_per_100km": "Fuel {:g} litres per 100 km",
     "max_moves": "At most {:,} routes move",
 }
-_GARAGE_MONEY = {
-    "cost_per_bus": "capital {} a bus",
-    "opening_cost": "opening cost {}",
-    "salvage": "salvage {}",
-    "expansion_cost_per_bus": "expansion {} a bus",
-}
+_PRICES = {price.key: price.phrase for price in PRICES}
+_LIMITS = {limit.key: limit.noun for limit in LIMITS}
+_TOLD_OF_A_NEW_SITE = (
+    "name",
+    "lat",
+    "lon",
+    "status",
+    "bus_types",
+    "min_buses",
+    "max_buses",
+    "cost_per_bus",
+)
 
 
 @dataclass(frozen=True)
@@ -50,7 +58,7 @@ def changes_of(case: Case, scenario: Scenario) -> list[Change]:
         if garage_id not in own:
             paths = (("garages", garage_id), *rules_naming(scenario, garage_id))
             found.append(Change(_new_site(names[garage_id], values, currency), paths))
-            values = {k: v for k, v in values.items() if k in ("state", "opening_cost", "upgrades")}
+            values = {k: v for k, v in values.items() if k not in _TOLD_OF_A_NEW_SITE}
         found += _garage_changes(garage_id, names[garage_id], values, currency)
     upgrades = [change for change in found if change.paths[0][-1] == "upgrades"]
     if len(upgrades) > 3:  # set all at once, and too many to list
@@ -78,12 +86,12 @@ def _garage_changes(id: str, name: str, values: dict[str, Any], currency: str) -
     if "lat" in values or "lon" in values:
         yield Change(f"{name} moved", (("garages", id, "lat"), ("garages", id, "lon")))
     for key, value in values.items():
-        if key in _GARAGE_MONEY:
-            text = f"{name}: {_GARAGE_MONEY[key].format(words.money(value, currency))}"
+        if key in _PRICES:
+            text = f"{name}: {_PRICES[key].format(words.money(value, currency))}"
         elif key == "state":
             text = f"{name} {'closed' if value == 'closed' else 'forced open'}"
-        elif key in ("min_buses", "max_buses"):
-            text = f"{name}: {key[:3]}imum {value:,}"
+        elif key in _LIMITS:
+            text = f"{name}: {_LIMITS[key]} {value:,}"
         elif key == "upgrades":
             prices = [f"{kind} {words.money(price, currency)}" for kind, price in value.items()]
             text = f"{name}: upgrade for {listed(prices)}" if prices else f"{name}: no upgrades"

@@ -13,14 +13,10 @@ from dashboard.reporting.colours import INK, MUTED, tint
 from dashboard.reporting.comparison import bus_flows
 from dashboard.reporting.study import Pane, Study
 from dashboard.reporting.tables import four_panes, sizes
+from solver.costs import COMPONENTS
+from solver.limits import MAXIMUM, MINIMUM
 
 FONT = "Inter, system-ui, sans-serif"
-COMPONENT_COLOURS = {
-    "deadhead": "#33475b",
-    "capital": "#7f97ad",
-    "upgrades": "#c2a878",
-    "salvage": "#b9d3c2",
-}
 PLAN_TINTS = {"today": 0.78, "split": 0.55, "heuristic": 0.3, "unsplit": 0}
 _GRID = "#e6e9ed"
 #: Garages in one chart of sizes, and flows in one of flows.
@@ -109,15 +105,15 @@ def sizes_chart(study: Study) -> dict[str, Any]:
             ),
             go.Bar(x=[None], y=[None], name=name, marker_color=tint(INK, paler)),
         ]
-    for name, dash in (("max_buses", "solid"), ("min_buses", "dot")):
-        limits = [getattr(g, name) or None for g in garages]
+    for size_limit, dash in ((MAXIMUM, "solid"), (MINIMUM, "dot")):
+        limits = [getattr(g, size_limit.key) or None for g in garages]
         traces.append(
             go.Scatter(
                 x=[end for x in places for end in (x - 0.45, x + 0.45, None)],
                 y=[end for limit in limits for end in (limit, limit, None)],
                 mode="lines",
                 line={"color": INK, "width": 1.5, "dash": dash},
-                name=name[:3].capitalize(),
+                name=size_limit.title,
                 hoverinfo="skip",
             )
         )
@@ -147,21 +143,23 @@ def costs_chart(study: Study) -> dict[str, Any]:
         if pane.plan and pane.plan.cost
     }
     traces = []
-    for part, colour in COMPONENT_COLOURS.items():
-        amounts = [getattr(c, part) * (-1 if part == "salvage" else 1) for c in costs.values()]
+    bills = [dict(cost.parts()) for cost in costs.values()]
+    for part in COMPONENTS:
+        amounts = [bill[part] for bill in bills]
         if any(amounts):
             traces.append(
                 go.Bar(
                     y=list(costs),
                     x=amounts,
                     orientation="h",
-                    name=part.capitalize(),
-                    marker_color=colour,
-                    hovertext=[f"{part.capitalize()}: {plain(study.money(a))}" for a in amounts],
+                    name=part.title,
+                    marker_color=part.colour,
+                    hovertext=[f"{part.title}: {plain(study.money(a))}" for a in amounts],
                     hoverinfo="text",
                 )
             )
-    ends = [cost.total + cost.salvage for cost in costs.values()]
+    ends = [sum(max(amount, 0) for amount in bill.values()) for bill in bills]
+    starts = [sum(min(amount, 0) for amount in bill.values()) for bill in bills]
     traces.append(
         go.Scatter(
             y=list(costs),
@@ -180,7 +178,7 @@ def costs_chart(study: Study) -> dict[str, Any]:
         barmode="relative",
         showlegend=True,
         legend_traceorder="normal",
-        xaxis=money_ticks([*ends, *(-cost.salvage for cost in costs.values())], study.currency),
+        xaxis=money_ticks([*ends, *starts], study.currency),
         yaxis={"autorange": "reversed", "ticksuffix": " "},
     )
 

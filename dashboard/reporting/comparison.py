@@ -4,8 +4,8 @@ from collections import Counter
 from dataclasses import dataclass
 
 from dashboard.reporting.study import Pane
+from solver.demand import SLOT_LOADS
 from solver.evaluate import buses_of
-from solver.problem.demand import SLOT_LOADS
 from solver.problem.network import Route
 
 

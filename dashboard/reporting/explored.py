@@ -8,9 +8,11 @@ from dashboard.reporting import words
 from dashboard.reporting.changes import changes_of
 from dashboard.reporting.tables import Column, Table
 from geodata.cases.case import Case
+from solver.costs import PRICES
 from solver.errors import listed
 from solver.explore.question import Exploration, Point
 from solver.explore.sweep import RATES, flips, garage_and_key
+from solver.limits import LIMITS
 from solver.plan import Status
 from solver.problem.overrides import changed_garages
 
@@ -21,10 +23,8 @@ ASSUMPTIONS = {
     "cost_per_km": "Cost per km",
     "spare_percent": "Spare buses (%)",
     "candidate_min_buses": "Minimum for new sites",
-    "max_buses": "maximum",
-    "cost_per_bus": "capital for each bus",
-    "opening_cost": "cost of being open",
-    "salvage": "salvage",
+    **{limit.key: limit.noun for limit in LIMITS},
+    **{price.key: price.label[0].lower() + price.label[1:] for price in PRICES},
 }
 
 
@@ -40,7 +40,7 @@ class Explored:
     @property
     def points(self) -> tuple[Point, ...]:
         """For rules, without the first, which is what the others are measured from."""
-        return self.exploration.points[self.kind == "rules" :]
+        return self.exploration.points[1:] if self.kind == "rules" else self.exploration.points
 
     @cached_property
     def _names(self) -> dict[str, str]:
@@ -65,9 +65,16 @@ class Explored:
 
     @property
     def amount_title(self) -> str:
-        if self.kind == "moves" and self.exploration.today is not None:
-            return "Saving against today"
-        return {"sites": "Extra cost", "rules": "Cost of the rule"}.get(self.kind, "Cost a year")
+        titles = {
+            "moves": "Saving against today",
+            "sites": "Extra cost",
+            "rules": "Cost of the rule",
+        }
+        return "Cost a year" if self.plots_totals else titles[self.kind]
+
+    @property
+    def plots_totals(self) -> bool:
+        return self.kind == "sweep" or (self.kind == "moves" and self.exploration.today is None)
 
     def amount(self, point: Point) -> float | None:
         """What the chart plots."""
@@ -102,13 +109,15 @@ class Explored:
     def _named(self, ids: Iterable[str]) -> str:
         return listed(sorted(self._names[id] for id in ids))
 
-    def difference(self, before: Point, after: Point) -> str:
+    def difference(self, before: Point, after: Point, *, opening: bool = True) -> str:
+        """How the sites differ; with a capital letter if it is `opening` a sentence."""
         opened, closed = after.sites - before.sites, before.sites - after.sites
         if not (before.plan.cost and after.plan.cost and (opened or closed)):
             return ""
         if opened and closed:
             return f"{self._named(opened)} in place of {self._named(closed)}"
-        return f"With {self._named(opened)} too" if opened else f"Without {self._named(closed)}"
+        lead = "With" if opening else "with"
+        return f"{lead} {self._named(opened)} too" if opened else f"{lead}out {self._named(closed)}"
 
     @property
     def finding(self) -> str:
@@ -167,14 +176,17 @@ class Explored:
     def _sites(self, found: list[Point]) -> str:
         if len(found) == 1:
             return "No other set of sites has been found to give a plan."
-        extra, sites = self._money(self.amount(found[1])), _lower(self.label(found[1]))
+        extra, sites = (
+            self._money(self.amount(found[1])),
+            self.difference(found[0], found[1], opening=False),
+        )
         return f"The next best choice costs {extra} a year more: {sites}."
 
     def _sweep(self, found: list[Point]) -> str:
         changes = [
             f"Between {self.label(a)} and {self.label(b)}: "
             + (
-                _lower(self.difference(a, b))
+                self.difference(a, b, opening=False)
                 or ("a plan becomes possible" if b.plan.cost else "no plan")
             )
             + "."
@@ -202,7 +214,7 @@ class Explored:
 
     @property
     def table(self) -> Table:
-        with_amount = self.amount_title != "Cost a year"
+        with_amount = not self.plots_totals
         with_sites = self.kind in ("moves", "sweep")
         columns = (
             Column(self.value_title),
@@ -222,8 +234,3 @@ class Explored:
             for n, point in enumerate(self.points)
         ]
         return Table(columns, rows)
-
-
-def _lower(label: str) -> str:
-    """Only our own first words, never a garage's name."""
-    return label[0].lower() + label[1:] if label.startswith(("With ", "Without ")) else label

@@ -19,13 +19,11 @@ def garages_for(pane: Pane, r: int) -> Iterator[tuple[int, str]]:
     problem, plan = pane.problem, pane.plan
     homes = plan.homes.get(problem.routes[r].id, ()) if plan else ()
     able = np.flatnonzero(problem.takes_type[r] & problem.priced[r])
-    peak = problem.route_loads[r].max()
     for g in able[problem.route_cost[r, able].argsort(kind="stable")].tolist():
         garage, note = problem.garages[g], ""
         if plan and garage.id not in homes:
-            use = plan.garages[g]
-            full = garage.max_buses and use.active + peak > problem.max_active[g]
-            note = "closed" if not use.open else "full" if full else ""
+            full = problem.limits.excess(pane.loads[g] + problem.route_loads[r], np.array(g)).any()
+            note = "closed" if not plan.garages[g].open else "full" if full else ""
         yield g, note
 
 

@@ -7,9 +7,11 @@ from dashboard.reporting import words
 from dashboard.reporting.colours import garage_colours
 from dashboard.reporting.view import View
 from geodata.cases.case import Case
+from solver.arrays import Ints
+from solver.evaluate import buses_of, loads_of
 from solver.explore.question import Exploration
 from solver.heuristic.stages import replay
-from solver.plan import Move, Plan, Result
+from solver.plan import Move, Plan, Result, Status
 from solver.problem.network import Route
 from solver.problem.problem import Problem, baseline
 
@@ -29,6 +31,11 @@ class Pane:
     def problem(self) -> Problem:
         """What the plan is priced on; for today, that is the case's own garages."""
         return baseline(self.result.problem) if self.name == "today" else self.result.problem
+
+    @cached_property
+    def loads(self) -> Ints:
+        """[garage, load] the plan's active buses."""
+        return loads_of(self.problem, buses_of(self.problem, self.plan or Plan(Status.UNKNOWN)))
 
     @property
     def reasons(self) -> tuple[str, ...]:

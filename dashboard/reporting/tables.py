@@ -1,5 +1,6 @@
 """The tables that the page and the exports share. Numbers stay numbers until they are shown."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
@@ -7,6 +8,8 @@ from typing import Literal
 from dashboard.reporting import words
 from dashboard.reporting.comparison import moved_routes, route_uses
 from dashboard.reporting.study import Pane, Study, pane_of
+from solver.costs import COMPONENTS
+from solver.limits import LIMITS
 from solver.plan import PLANS, Plan
 
 KG_CO2_PER_LITRE = 2.69
@@ -87,12 +90,17 @@ def garages_table(study: Study) -> Table:
             Column("Id"),
             Column("Garage", "garage"),
             Column("Status"),
-            Column("Min", "count"),
-            Column("Max", "count"),
+            *(Column(limit.title, "count") for limit in LIMITS),
             *(Column(words.PLAN_TITLES[pane.name], "count") for pane in panes),
         ),
         [
-            (g.id, g.name, g.status, g.min_buses, g.max_buses, *(s.get(g.id) for s in by_plan))
+            (
+                g.id,
+                g.name,
+                g.status,
+                *(getattr(g, limit.key) for limit in LIMITS),
+                *(s.get(g.id) for s in by_plan),
+            )
             for g in study.result.problem.garages
         ],
     )
@@ -125,15 +133,19 @@ def fuel_use(study: Study) -> float:
     return study.case.settings.fuel_litres_per_100km if override is None else override
 
 
+def burns_fuel(bus_type: str) -> bool:
+    """By its name. A hybrid does, unless its other half is wires or hydrogen."""
+    if re.search("diesel|gas|petrol|cng|lng|lpg|non.?electric", bus_type):
+        return True
+    clean = "trolley|hydrogen|fuel.?cell" + ("" if "hybrid" in bus_type else "|electric|battery")
+    return not re.search(clean, bus_type)
+
+
 def co2_tonnes(study: Study, pane: Pane) -> float | None:
     """From the deadhead of buses that burn fuel; trolley and electric buses have no exhaust."""
     if pane.plan is None or pane.plan.deadhead_km is None:
         return None
-    km = sum(
-        km
-        for bus_type, km in pane.plan.km_by_type.items()
-        if not any(word in bus_type for word in ("trolley", "electric", "battery", "hydrogen"))
-    )
+    km = sum(km for bus_type, km in pane.plan.km_by_type.items() if burns_fuel(bus_type))
     return km * fuel_use(study) / 100 * KG_CO2_PER_LITRE / 1000
 
 
@@ -147,7 +159,8 @@ def plans_table(study: Study) -> Table:
     columns = (
         Column("Plan"),
         Column("Status"),
-        *(Column(t, "money") for t in ("Deadhead", "Capital", "Upgrades", "Salvage", "Total")),
+        *(Column(component.title, "money") for component in COMPONENTS),
+        Column("Total", "money"),
         Column("Split routes", "count"),
         *(distances if measured else ()),
     )
@@ -155,7 +168,7 @@ def plans_table(study: Study) -> Table:
     for pane in panes:
         row: list[Cell] = [words.PLAN_TITLES[pane.name], _status(study, pane.name)]
         if (plan := pane.plan) and (cost := plan.cost):
-            row += [cost.deadhead, cost.capital, cost.upgrades, 0 - cost.salvage, cost.total]
+            row += [*(amount for _, amount in cost.parts()), cost.total]
             row += [len(plan.split_routes), plan.deadhead_hours]
             row += [plan.deadhead_km and plan.deadhead_km / per_unit, co2_tonnes(study, pane)]
         rows.append(tuple((row + [None] * len(columns))[: len(columns)]))

@@ -9,17 +9,18 @@ from typing import Any
 
 import numpy as np
 
+from solver import tuning
 from solver.arrays import Ints
 from solver.budget import Budget
 from solver.diagnosis.shortage import reasons_against_any_plan
 from solver.errors import listed
 from solver.evaluate import evaluate
+from solver.limits import LIMITS
 from solver.mip.bundles import unsplit_bundles
 from solver.mip.model import Model, whole
 from solver.plan import Fix
 from solver.problem.problem import Problem, build_problem
 
-_SECONDS_A_TRY = 3
 _MOST_FIXES = 3
 
 #: What was changed, in words, and the problem after the change.
@@ -56,7 +57,7 @@ def _with_move_limit(problem: Problem, limit: int | None) -> Problem:
 
 def _single_changes(problem: Problem) -> Iterator[_Loosened]:
     closed = np.flatnonzero(problem.forced_closed)
-    for g in sorted(closed, key=lambda g: -problem.max_active[g]):
+    for g in sorted(closed, key=lambda g: -problem.limits.max_active[g]):
         garage = problem.garages[g]
         words = f"let {garage.name} {'stay open' if garage.status == 'existing' else 'open'}"
         yield [words], _changed(problem, "garages", {garage.id: {"state": "auto"}})
@@ -93,7 +94,7 @@ def _reopen(problem: Problem) -> _Loosened | None:
     for group in _stranded(problem):
         options = np.flatnonzero(usable[group].all(axis=0))
         if len(options):
-            garage = problem.garages[options[problem.max_active[options].argmax()]]
+            garage = problem.garages[options[problem.limits.max_active[options].argmax()]]
             auto = {garage.id: {"state": "auto"}}
             return [f"let {garage.name} open"], _changed(problem, "garages", auto)
     return None
@@ -123,7 +124,7 @@ def _equip(problem: Problem) -> _Loosened | None:
 
 
 def _solved(model: Model, budget: Budget) -> Ints | None:
-    pieces = model.solve(budget.at_most(_SECONDS_A_TRY)).pieces
+    pieces = model.solve(budget.at_most(tuning.SECONDS_A_FIX)).pieces
     return None if pieces is None else whole(pieces)
 
 
@@ -168,7 +169,7 @@ def _smallest_limit_change(words: list[str], problem: Problem, budget: Budget) -
             if garage.max_buses is not None:
                 room = factor.denominator * (garage.max_buses + raised)
                 model.require(factor.numerator * load <= room)
-        model.add_minimum(g, int(problem.min_active[g]), relief=lowered)
+        model.add_minimum(g, int(problem.limits.min_active[g]), relief=lowered)
         most = problem.spares.size(problem.peak_buses) + garage.min_buses
         model.require(raised + lowered <= most * touched)
         # Of two changes of the same size, the one at fewer garages is easier to act on.
@@ -181,14 +182,11 @@ def _smallest_limit_change(words: list[str], problem: Problem, budget: Budget) -
     limits: dict[str, dict[str, Any]] = {}
     for broken in evaluate(problem, buses).violations:
         garage = problem.garages[problem.garage_index[broken.garage or ""]]
-        if broken.kind == "over_max":
-            size = (garage.max_buses or 0) + broken.buses
-            words.append(f"raise {garage.name}’s maximum by {broken.buses}, to {size}")
-        else:
-            size = garage.min_buses - broken.buses
-            words.append(f"lower {garage.name}’s minimum by {broken.buses}, to {size}")
-        key = "max_buses" if broken.kind == "over_max" else "min_buses"
-        limits.setdefault(garage.id, {})[key] = size
+        limit = next(limit for limit in LIMITS if limit.kind == broken.kind)
+        size = getattr(garage, limit.key) + (broken.buses if limit.is_upper else -broken.buses)
+        verb = "raise" if limit.is_upper else "lower"
+        words.append(f"{verb} {garage.name}’s {limit.noun} by {broken.buses}, to {size}")
+        limits.setdefault(garage.id, {})[limit.key] = size
     mended = _changed(problem, "garages", limits)
     if not words or evaluate(mended, buses, unsplit=True).violations:
         return None

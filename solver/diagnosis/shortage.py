@@ -24,7 +24,7 @@ def reasons_against_unsplit(problem: Problem) -> list[str]:
         who = f"Route {ids} needs" if len(group) == 1 else f"Routes {ids}, as a group, need"
         if not options.any():
             reasons.append(f"{who} one garage, and none can take them all.")
-        elif peak > (room := int(problem.max_active[options].max())):
+        elif peak > (room := int(problem.limits.max_active[options].max())):
             reasons.append(f"{who} {peak} active buses at one garage; the most room is {room}.")
     return reasons[:3]
 
@@ -60,7 +60,7 @@ def _too_little_room(problem: Problem) -> Iterator[str]:
     for garages in [*sorted(distinct, key=np.count_nonzero)[:200], everywhere]:
         confined = running & ~problem.allowed[:, ~garages].any(axis=1)
         need = int(problem.route_loads[confined].sum(axis=0).max())
-        room = int(problem.max_active[garages].sum())
+        room = int(problem.limits.max_active[garages].sum())
         if need <= room:
             continue
         types = {problem.routes[r].bus_type for r in np.flatnonzero(confined)}
@@ -74,11 +74,11 @@ def _too_little_room(problem: Problem) -> Iterator[str]:
 
 
 def _too_few(problem: Problem) -> Iterator[str]:
-    busiest = problem.route_loads[:, problem.minimum_loads]
+    busiest = problem.route_loads[:, problem.limits.minimum_loads]
     for g in np.flatnonzero(problem.forced_open):
         garage = problem.garages[g]
-        reach = min(busiest[problem.allowed[:, g]].sum(axis=0).max(), problem.max_active[g])
-        if reach < problem.min_active[g]:
+        reach = min(busiest[problem.allowed[:, g]].sum(axis=0).max(), problem.limits.max_active[g])
+        if reach < problem.limits.min_active[g]:
             yield (
                 f"{garage.name} must be open with at least {garage.min_buses} buses, but can "
                 f"have no more than {problem.spares.size(int(reach))}."

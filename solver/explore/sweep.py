@@ -4,9 +4,11 @@ from itertools import pairwise
 
 import numpy as np
 
+from solver.costs import PRICES
 from solver.errors import InputError, suggestion
 from solver.explore.question import Exploration, Point, Question
 from solver.explore.run import Run
+from solver.limits import LIMITS
 from solver.problem.network import Network
 from solver.problem.problem import Problem, build_problem
 from solver.problem.scenario import Scenario
@@ -21,7 +23,10 @@ GENERAL = (
     "spare_percent",
     "candidate_min_buses",
 )
-OF_A_GARAGE = ("max_buses", "cost_per_bus", "opening_cost", "salvage")
+OF_A_GARAGE = (
+    *(limit.key for limit in LIMITS if limit.is_upper),
+    *(price.key for price in PRICES if price.in_case),
+)
 #: Further points, spent on narrowing down where the sites change.
 _NARROWING_POINTS = 8
 

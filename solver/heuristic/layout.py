@@ -13,7 +13,7 @@ class Layout:
         problem = bundles.problem
         self.bundles, self.homes, self.sites = bundles, homes.copy(), sites
         # Loads that are empty or repeat another are left out, which is most of them in many cases.
-        busiest = range(6)[problem.minimum_loads]
+        busiest = range(6)[problem.limits.minimum_loads]
         distinct = {bundles.loads[:, k].tobytes(): k for k in (*range(6), *busiest)}
         kept = [k for k in sorted(distinct.values()) if k in busiest or bundles.loads[:, k].any()]
         self.bundle_loads = bundles.loads[:, kept]
@@ -21,7 +21,7 @@ class Layout:
         self.busiest = np.isin(kept, busiest)
         self.loads: Ints = bundles.at(homes).T @ self.bundle_loads
         self.allowed = bundles.allowed & sites
-        self._fewest = problem.min_active * sites
+        self._fewest = problem.limits.min_active * sites
 
     def move(self, p: int, g: int) -> None:
         self.loads[self.homes[p]] -= self.bundle_loads[p]
@@ -30,8 +30,7 @@ class Layout:
 
     def excess(self, loads: Ints, garages: Ints) -> Ints:
         """[..., load] active buses over the maximum, were `garages` to have `loads`."""
-        most = self.bundles.problem.max_active[garages][..., None]
-        return np.asarray(np.maximum(0, loads - most))
+        return self.bundles.problem.limits.excess(loads, garages)
 
     def shortfall(self, loads: Ints, garages: Ints) -> Ints:
         """Active buses under the minimum, were `garages` to have `loads`."""

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from solver import tuning
 from solver.arrays import Bools, Floats, Ints
 from solver.budget import Budget
 from solver.heuristic.layout import Layout
@@ -14,10 +15,6 @@ from solver.mip.model import Model, whole
 
 #: (bundle, garage) moves, made in order.
 Step = list[tuple[int, int]]
-
-#: How many of the cheapest first moves are tried as the start of a swap or chain.
-_OPENING_MOVES = 400
-_LONGER_CHAIN_SECONDS = 10
 
 
 def cheapest(penalties: Floats, eligible: Bools, garage_rank: Ints) -> tuple[int, int] | None:
@@ -40,7 +37,7 @@ def penalties(layout: Layout, prices: Floats) -> Floats:
 
 
 def easing_step(
-    layout: Layout, prices: Floats, budget: Budget, openings: int = _OPENING_MOVES
+    layout: Layout, prices: Floats, budget: Budget, openings: int = tuning.OPENING_MOVES
 ) -> Step:
     """The cheapest move, or else swap or two-move chain, that eases a limit and worsens none."""
     movers, garages = np.arange(len(prices)), np.arange(len(layout.loads))
@@ -118,7 +115,7 @@ def shortest_chain(layout: Layout, prices: Floats, budget: Budget) -> Step:
     leaves = np.arange(len(layout.loads)) != layout.homes[:, None]
     scale = 1 + 2 * np.abs(costs[layout.allowed]).max(initial=0)
     model.charge(model.total(leaves + costs / scale))
-    pieces = model.solve(budget.at_most(_LONGER_CHAIN_SECONDS)).pieces
+    pieces = model.solve(budget.at_most(tuning.LONGER_CHAIN_SECONDS)).pieces
     if pieces is None:
         return []
     return [(p, g) for p, g in np.argwhere((whole(pieces) > 0) & leaves).tolist()]

@@ -16,8 +16,8 @@ from solver.problem.problem import Problem
 
 def prices_of(bundles: Bundles) -> Floats:
     """[bundle, garage] deadhead, plus the capital for the bundle's own peak."""
-    per_bus = [garage.cost_per_bus for garage in bundles.problem.garages]
-    return bundles.cost + np.outer(bundles.loads.max(axis=1), per_bus)
+    capital = np.outer(bundles.loads.max(axis=1), bundles.problem.tariff.per_bus)
+    return np.asarray(bundles.cost + capital)
 
 
 def repair_splits(problem: Problem, split: Plan, budget: Budget) -> Plan:
@@ -67,7 +67,7 @@ class _Run:
         buses = self.split[routes]
         days = buses.sum(axis=0).reshape(3, 3, -1)
         peaks = (days[:, 0] + days[:, 1:].max(axis=1)).max(axis=0)
-        capital = peaks @ [garage.cost_per_bus for garage in self.problem.garages]
+        capital = peaks @ self.problem.tariff.per_bus
         return float((buses * self.problem.cost[routes]).sum() + capital)
 
     def restore_limits(self, budget: Budget) -> None:

@@ -10,9 +10,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solver.arrays import Bools, Floats, Ints
+from solver.demand import SLOT_LOADS
 from solver.evaluate import whole_routes
 from solver.plan import Homes
-from solver.problem.demand import SLOT_LOADS
 from solver.problem.problem import Problem
 
 

@@ -16,6 +16,7 @@ import pulp
 
 from solver.arrays import Floats
 from solver.budget import Budget
+from solver.errors import SolverError
 
 THREAD_PREFIX = "busbarn-"
 Options = Mapping[str, bool | int | float | str]
@@ -38,11 +39,11 @@ PROVING: Options = {
 }
 FRACTIONAL: Options = {"solve_relaxation": True}
 _POLL_SECONDS = 0.05
+#: HiGHS's tolerances are absolute, and it fails on money in rupiah. Where the typical cost lies
+#: outside this range, HiGHS is given costs in another unit, in which it is `_EASY_COST`.
+_FAIR_COSTS = (2.0**-4, 2.0**22)
+_EASY_COST = 2.0**16
 _Status = highspy.HighsModelStatus
-
-
-class SolverError(RuntimeError):
-    """HiGHS failed, as opposed to running out of time."""
 
 
 @dataclass
@@ -69,7 +70,8 @@ class Session:
     """A model inside HiGHS. Values and places are in the order of `variables`."""
 
     def __init__(self, model: pulp.LpProblem, variables: list[pulp.LpVariable]) -> None:
-        self._highs = _load(model, variables)
+        self._unit = _unit_of_money(model)
+        self._highs = _load(model, variables, self._unit)
         self._worker: threading.Thread | None = None
 
     def run_with(self, fixed: Mapping[int, float], budget: Budget) -> Outcome:
@@ -101,7 +103,9 @@ class Session:
         # HiGHS's clock runs on from one solve to the next.
         highs.setOptionValue("time_limit", highs.getRunTime() + budget.seconds_left)
         for option, value in (options or {}).items():
-            highs.setOptionValue(option, value)
+            scaled = float(value) / self._unit if option == "objective_bound" else value
+            highs.setOptionValue(option, scaled)
+        failures: list[Exception] = []
 
         def improved(event: Any) -> None:
             latest.values = np.array(event.data_out.mip_solution)
@@ -109,24 +113,29 @@ class Session:
         def polled(event: Any) -> None:
             # HiGHS also reports an infinite bound in passing, before a final check.
             if math.isfinite(event.data_out.mip_dual_bound):
-                latest.bound = max(latest.bound, event.data_out.mip_dual_bound)
+                latest.bound = max(latest.bound, self._unit * event.data_out.mip_dual_bound)
             if budget.spent:
                 event.interrupt()
 
         def work() -> None:
-            if start:
-                _start_from(highs, start)
-            if not fractional:
-                highs.cbMipImprovingSolution.subscribe(improved)
-                highs.cbMipInterrupt.subscribe(polled)
-            highs.run()
+            try:
+                if start:
+                    _start_from(highs, start)
+                if not fractional:
+                    highs.cbMipImprovingSolution.subscribe(improved)
+                    highs.cbMipInterrupt.subscribe(polled)
+                highs.run()
+            except Exception as error:  # this thread would only print it
+                failures.append(error)
 
         self._worker = threading.Thread(target=work, name=f"{THREAD_PREFIX}highs", daemon=False)
         self._worker.start()
         while True:
             self._worker.join(_POLL_SECONDS)
             if not self._worker.is_alive():
-                return _final(highs, latest, fractional=fractional)
+                if failures:
+                    raise SolverError(f"HiGHS failed: {failures[0]!r}.") from failures[0]
+                return _final(highs, latest, self._unit, fractional=fractional)
             if budget.spent:
                 return Outcome(latest.values, latest.bound)
             if on_progress:
@@ -150,13 +159,24 @@ def _start_from(highs: highspy.Highs, start: Mapping[int, float]) -> None:
         highs.setSolution(restricted.getSolution())
 
 
-def _load(model: pulp.LpProblem, variables: list[pulp.LpVariable]) -> highspy.Highs:
+def _unit_of_money(model: pulp.LpProblem) -> float:
+    """A power of two, so that dividing by it is exact."""
+    costs = np.abs([cost for cost in model.objective.values() if cost])
+    typical = float(np.median(costs)) if len(costs) else 1
+    if _FAIR_COSTS[0] <= typical <= _FAIR_COSTS[1]:
+        return 1
+    # Small costs are not raised so far that the largest would be too large.
+    unit = max(typical / _EASY_COST, min(1, float(costs.max()) / _FAIR_COSTS[1]))
+    return float(2.0 ** round(math.log2(unit)))
+
+
+def _load(model: pulp.LpProblem, variables: list[pulp.LpVariable], unit: float) -> highspy.Highs:
     column = {id(variable): j for j, variable in enumerate(variables)}
     rows = model.constraints()
     lp = highspy.HighsLp()
     lp.num_col_, lp.num_row_ = len(variables), len(rows)
-    lp.offset_ = model.objective.constant
-    lp.col_cost_ = np.array([model.objective.get(v, 0) for v in variables], dtype=float)
+    lp.offset_ = model.objective.constant / unit
+    lp.col_cost_ = np.array([model.objective.get(v, 0) for v in variables], dtype=float) / unit
     lp.col_lower_ = _bounds([v.lowBound for v in variables], -math.inf)
     lp.col_upper_ = _bounds([v.upBound for v in variables], math.inf)
     lp.row_lower_ = _bounds([row.getLb() for row in rows], -math.inf)
@@ -185,7 +205,7 @@ def _bounds(bounds: list[float | None], missing: float) -> Floats:
     return np.array([missing if bound is None else bound for bound in bounds], dtype=float)
 
 
-def _final(highs: highspy.Highs, latest: Outcome, *, fractional: bool) -> Outcome:
+def _final(highs: highspy.Highs, latest: Outcome, unit: float, *, fractional: bool) -> Outcome:
     status, info = highs.getModelStatus(), highs.getInfo()
     if status in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible):
         return Outcome(None, math.inf, finished=True)
@@ -200,11 +220,10 @@ def _final(highs: highspy.Highs, latest: Outcome, *, fractional: bool) -> Outcom
     if fractional:
         if status != _Status.kOptimal:
             return Outcome()
-        values, reduced_costs = np.array(solution.col_value), np.array(solution.col_dual)
-        return Outcome(
-            values, info.objective_function_value, True, reduced_costs, np.array(solution.row_dual)
-        )
+        values, reduced_costs = np.array(solution.col_value), unit * np.array(solution.col_dual)
+        bound, prices = unit * info.objective_function_value, unit * np.array(solution.row_dual)
+        return Outcome(values, bound, True, reduced_costs, prices)
     found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
     best = np.array(solution.col_value) if found else latest.values
-    bound = info.mip_dual_bound if math.isfinite(info.mip_dual_bound) else latest.bound
+    bound = unit * info.mip_dual_bound if math.isfinite(info.mip_dual_bound) else latest.bound
     return Outcome(best, bound, finished=status == _Status.kOptimal)

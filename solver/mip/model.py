@@ -17,14 +17,11 @@ import numpy as np
 import pulp
 from pulp import LpAffineExpression, LpVariable, lpSum
 
+from solver import tuning
 from solver.arrays import Bools, Floats, Ints
 from solver.budget import Budget
 from solver.mip import highs
 from solver.mip.bundles import Bundles
-
-#: A bundle is tied directly to the opening of this many of its cheapest garages. The size
-#: limits imply every such tie, so these only tighten the bound, and far garages add little.
-_TIED_GARAGES = 12
 
 
 @dataclass(frozen=True)
@@ -144,16 +141,19 @@ class Model:
 
     def _add_minimums(self) -> None:
         """Buses that went elsewhere may be counted towards any garage's minimum."""
-        bound = [g for g in self.garages if self.problem.min_active[g]]
+        bound = [g for g in self.garages if self.problem.limits.min_active[g]]
         lent = {g: self.variable(whole=False) for g in bound if self.elsewhere}
         for g in bound:
-            self.add_minimum(g, int(self.problem.min_active[g]), lent.get(g, 0))
+            self.add_minimum(g, int(self.problem.limits.min_active[g]), lent.get(g, 0))
         if lent:
             away = ((x, int(self.bundles.loads[p].max())) for p, (_, x) in self.elsewhere.items())
             self.require(lpSum(lent.values()) <= LpAffineExpression(away))
 
     def _add_maximum(self, g: int) -> LpVariable:
-        most, fewest = int(self.problem.max_active[g]), int(self.problem.min_active[g])
+        most, fewest = (
+            int(self.problem.limits.max_active[g]),
+            int(self.problem.limits.min_active[g]),
+        )
         active = self.variable(most)
         for load in self.loads(g):
             self.require(load <= active)
@@ -164,7 +164,7 @@ class Model:
     def add_minimum(self, g: int, fewest: int, relief: LpVariable | int = 0) -> None:
         if not fewest:
             return
-        peaks = self.loads(g, self.problem.minimum_loads)
+        peaks = self.loads(g, self.problem.limits.minimum_loads)
         if len(peaks) == 1:
             self.require(peaks[0] + relief >= fewest * self.open[g])
             return
@@ -174,10 +174,10 @@ class Model:
 
     def _add_ties_to_opening(self) -> None:
         rank = np.where(self.choices, self.bundles.cost, np.inf).argsort(axis=1).argsort(axis=1)
-        tied = self.choices & (rank < _TIED_GARAGES)
+        tied = self.choices & (rank < tuning.TIED_GARAGES)
         for g in (g for g in self.garages if self.open[g].lowBound != self.open[g].upBound):
             self._only_if(self.open[g], np.flatnonzero(tied[:, g]).tolist(), g)
-        room = ((self.open[g], int(self.problem.max_active[g])) for g in self.garages)
+        room = ((self.open[g], int(self.problem.limits.max_active[g])) for g in self.garages)
         self.require(LpAffineExpression(room) >= self.bundles.peak)
 
     def _add_other_sites(self) -> None:
@@ -204,20 +204,20 @@ class Model:
             self.charge(float(self.problem.upgrade_price[t, g]) * upgraded)
 
     def _garage_cost(self, g: int, active: LpVariable) -> LpAffineExpression:
-        garage, is_open = self.problem.garages[g], self.open[g]
-        cost = garage.opening_cost * is_open - float(self.problem.salvage[g]) * (1 - is_open)
-        own_max, expansion_price = self.problem.expansions.get(g, (0, None))
-        if not garage.cost_per_bus and not expansion_price:
+        tariff, is_open = self.problem.tariff, self.open[g]
+        per_bus, per_added_bus = float(tariff.per_bus[g]), float(tariff.per_added_bus[g])
+        cost = float(tariff.if_open[g]) * is_open + float(tariff.if_closed[g]) * (1 - is_open)
+        if not per_bus and not per_added_bus:
             return cost
         spares = self.problem.spares
-        size = self.variable(spares.size(int(self.problem.max_active[g])))
+        size = self.variable(spares.size(int(self.problem.limits.max_active[g])))
         self.require(spares.factor.denominator * size >= spares.factor.numerator * active)
-        self.require(size >= spares.size(int(self.problem.min_active[g])) * is_open)
-        if expansion_price:
+        self.require(size >= spares.size(int(self.problem.limits.min_active[g])) * is_open)
+        if per_added_bus:
             added = self.variable(whole=False)
-            self.require(added >= size - own_max * is_open)
-            cost += expansion_price * added
-        return cost + garage.cost_per_bus * size
+            self.require(added >= size - int(tariff.own_size[g]) * is_open)
+            cost += per_added_bus * added
+        return cost + per_bus * size
 
     def solve(
         self,

@@ -29,6 +29,8 @@ class Garage:
     #: Empty means any type.
     bus_types: tuple[str, ...] = ()
     upgrades: Mapping[str, float] = field(default_factory=dict)
+    #: Only a scenario that raises the maximum sets this.
+    expansion_cost_per_bus: float | None = None
 
     def upgrade_price(self, bus_type: str) -> float | None:
         """What it costs to base this type here: 0 if already equipped, None if impossible."""

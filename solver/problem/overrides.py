@@ -93,7 +93,7 @@ def changed_garages(network: Network, scenario: Scenario) -> tuple[Garage, ...]:
 
 def _changed_garage(garage: Garage, scenario: Scenario) -> Garage:
     change = scenario.garages.get(garage.id, GarageChange())
-    values = change.model_dump(exclude_none=True, exclude={"state", "expansion_cost_per_bus"})
+    values = change.model_dump(exclude_none=True, exclude={"state"})
     if "bus_types" in values:
         values["bus_types"] = tuple(values["bus_types"])
     if (change.status or garage.status) == "candidate" and scenario.candidate_min_buses is not None:

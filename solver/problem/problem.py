@@ -9,7 +9,9 @@ from functools import cached_property
 import numpy as np
 
 from solver.arrays import Bools, Floats, Ints
-from solver.problem.demand import SLOT_LOADS, Spares, busiest_day, grown
+from solver.costs import PRICES, Basis, Tariff
+from solver.demand import SLOT_LOADS, Spares, busiest_day, grown
+from solver.limits import LIMITS, Limits
 from solver.problem.network import SLOTS, Deadhead, Garage, Network, Route
 from solver.problem.overrides import (
     changed_deadhead,
@@ -74,26 +76,24 @@ class Problem:
         return int(self.route_loads.sum(axis=0).max())
 
     @cached_property
-    def minimum_loads(self) -> slice:
-        """The two loads of the network's busiest day, on which minimums are counted."""
+    def limits(self) -> Limits:
         day = busiest_day(self.demand)
-        return slice(2 * day, 2 * day + 2)
+        values = {limit: [getattr(g, limit.key) for g in self.garages] for limit in LIMITS}
+        return Limits(values, self.spares, self.peak_buses, slice(2 * day, 2 * day + 2))
 
     @cached_property
-    def max_active(self) -> Ints:
-        """[garage] the maximum in active buses; never more than the whole network has."""
-        peak = self.peak_buses
-        return np.array(
-            [
-                peak if g.max_buses is None else min(peak, self.spares.most_active(g.max_buses))
-                for g in self.garages
-            ],
-            dtype=np.int64,
-        )
-
-    @cached_property
-    def min_active(self) -> Ints:
-        return np.array([self.spares.fewest_active(g.min_buses) for g in self.garages], np.int64)
+    def tariff(self) -> Tariff:
+        applies = {
+            Basis.CLOSED: [garage.status == "existing" for garage in self.garages],
+            Basis.ADDED_BUS: [g in self.expansions for g in range(len(self.garages))],
+        }
+        by_price = {
+            price: np.array([getattr(garage, price.key) or 0 for garage in self.garages], float)
+            * applies.get(price.basis, 1)
+            for price in PRICES
+        }
+        own_size = [self.expansions.get(g, 0) for g in range(len(self.garages))]
+        return Tariff(by_price, np.array(own_size, dtype=np.int64))
 
     @cached_property
     def forced_open(self) -> Bools:
@@ -102,11 +102,6 @@ class Problem:
     @cached_property
     def forced_closed(self) -> Bools:
         return np.array([state == "closed" for state in self.states], dtype=bool)
-
-    @cached_property
-    def salvage(self) -> Floats:
-        """[garage] what closing it earns."""
-        return np.array([g.salvage * (g.status == "existing") for g in self.garages], dtype=float)
 
     @cached_property
     def bus_types(self) -> tuple[str, ...]:
@@ -159,17 +154,18 @@ class Problem:
         return tuple(tuple(routes) for routes in members.values())
 
     @cached_property
-    def expansions(self) -> dict[int, tuple[int, float | None]]:
-        """For each raised maximum: the case's own, and the price of a bus above it, if given."""
+    def expansions(self) -> dict[int, int]:
+        """The case's own maximum, for each garage whose maximum the scenario has raised."""
         return {
-            g: (own.max_buses, self.scenario.garages[own.id].expansion_cost_per_bus)
+            g: own.max_buses
             for g, own in enumerate(self.network.garages)
             if own.max_buses is not None and (self.garages[g].max_buses or 0) > own.max_buses
         }
 
     @property
     def uncosted_expansions(self) -> tuple[Garage, ...]:
-        return tuple(self.garages[g] for g, (_, price) in self.expansions.items() if price is None)
+        expanded = (self.garages[g] for g in self.expansions)
+        return tuple(garage for garage in expanded if garage.expansion_cost_per_bus is None)
 
 
 def build_problem(network: Network, scenario: Scenario) -> Problem:

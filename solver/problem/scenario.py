@@ -5,7 +5,9 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
+from solver.costs import PRICES
 from solver.errors import suggestion
+from solver.limits import LIMITS
 from solver.problem.validation import Buses, Money, Settings, Text
 
 SCENARIO_FORMAT = 1
@@ -97,6 +99,12 @@ class GarageChange(Settings):
     expansion_cost_per_bus: Money | None = None
     bus_types: Annotated[list[BusType], _FEW_TYPES, BeforeValidator(_list)] | None = None
     upgrades: Annotated[dict[BusType, Money], _FEW_TYPES, BeforeValidator(_prices)] | None = None
+
+
+if missing := ({p.key for p in PRICES} | {one.key for one in LIMITS}) - set(
+    GarageChange.model_fields
+):
+    raise TypeError(f"GarageChange must have a field for each price and limit: add {missing}.")
 
 
 class RouteChange(Settings):

@@ -6,17 +6,26 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from solver.arrays import Ints
+from solver.errors import SolverError
 from solver.evaluate import evaluate
 from solver.mip.bundles import Bundles
 from solver.mip.model import Answer, whole
 from solver.plan import Plan, Status, is_proved
 
+#: A bound may pass a plan's cost by this share of it, for the solver's tolerances.
+_ROUNDING = 1e-6
+
 
 def judged(plan: Plan | None, bound: float) -> Plan:
-    """The plan with the status that `bound` earns it."""
+    """The plan with the status that `bound` earns it. Raises `SolverError` if it cannot be one."""
     known = bound if math.isfinite(bound) else None
     if plan is None or plan.cost is None:
         return Plan(Status.INFEASIBLE if bound == math.inf else Status.UNKNOWN, bound=known)
+    if bound - plan.cost.total > _ROUNDING * max(1, plan.cost.turnover):
+        raise SolverError(
+            f"A plan costs {plan.cost.total:,.2f}, though none was thought to cost less than "
+            f"{bound:,.2f}, so no proof can be trusted."
+        )
     if known is None:
         return replace(plan, status=Status.FEASIBLE, bound=None)
     status = Status.OPTIMAL if is_proved(plan.cost.total, known) else Status.FEASIBLE

@@ -8,18 +8,12 @@ search, with a penalty for each garage.
 
 import numpy as np
 
+from solver import tuning
 from solver.arrays import Bools, Floats, Ints
 from solver.budget import Budget
 from solver.heuristic.layout import Layout
 from solver.mip.bundles import Bundles
 from solver.search.best import Best
-
-_CHOICES_EACH = 7
-#: Swaps grow with the square of a garage's routes; with more than this, moves alone do well.
-_MOST_A_SITE = 25
-_RISE, _CUT = 1.2, 0.35
-#: A round with more steps than this for each bundle is not going to bring a plan.
-_PATIENCE = 3
 
 
 def guided_local_search(
@@ -35,7 +29,7 @@ def guided_local_search(
         if (cost := search.cost) < lowest:
             lowest = cost
             best.offer(best.bundles.at(search.layout.homes))
-        search.charges *= _CUT
+        search.charges *= tuning.CHARGE_CUT
     return lowest < np.inf
 
 
@@ -47,18 +41,19 @@ class _Search:
         unbought = (problem.upgrade_price > 0) & ~(bundles.has_type.T @ (bundles.at(homes) > 0))
         #: [bundle, garage]
         self.choices = bundles.nearest(
-            _CHOICES_EACH, reduced_costs, sites & ~(bundles.has_type @ unbought)
+            tuning.LOCAL_CHOICES, reduced_costs, sites & ~(bundles.has_type @ unbought)
         )
-        self._swapping = len(homes) <= _MOST_A_SITE * sites.sum()
+        self._swapping = len(homes) <= tuning.MOST_ROUTES_TO_SWAP * sites.sum()
         self._pairs = np.nonzero(self.choices)
-        self._per_bus = np.array([g.cost_per_bus for g in problem.garages]) * float(
-            problem.spares.factor
-        )
+        self._per_bus = problem.tariff.per_bus * float(problem.spares.factor)
         regrets = (reduced_costs / bundles.loads.max(axis=1)[:, None])[
             self.choices & (reduced_costs > 0)
         ]
+        self._rounding = max(1e-6, 1e-13 * bundles.cost.max(initial=0))
         #: [garage] the price of each bus out of limits.
-        self.charges = np.full(len(sites), 0.3 * np.median(regrets) if len(regrets) else 1.0)
+        self.charges = np.full(
+            len(sites), tuning.FIRST_CHARGE * np.median(regrets) if len(regrets) else 1.0
+        )
 
     @property
     def cost(self) -> float:
@@ -68,12 +63,12 @@ class _Search:
     def settle(self, budget: Budget) -> bool:
         """Move bundles until nothing pays and no limit is broken; False if that does not come."""
         changed = self.layout.sites
-        for _ in range(min(1500, _PATIENCE * len(self.choices))):
+        for _ in range(min(tuning.MOST_ROUND_STEPS, tuning.STEPS_A_BUNDLE * len(self.choices))):
             if budget.spent:
                 break
             moved = self._make_best_moves(changed)
             stuck = (self.layout.infeasibilities > 0) & ~moved
-            self.charges[stuck] *= _RISE
+            self.charges[stuck] *= tuning.CHARGE_RISE
             if not (changed := moved | stuck).any():
                 return True
         return False
@@ -102,7 +97,7 @@ class _Search:
         to, home = moves[:, 1], moves[:, 3]
         extra += self._bill(layout.loads[home] - shift, home) - bills[home]
         extra += self._bill(layout.loads[to] + shift, to) - bills[to]
-        paying = np.flatnonzero(extra < -1e-6)
+        paying = np.flatnonzero(extra < -self._rounding)
         busy: set[int] = set()
         for mover, target, partner, source in moves[paying[extra[paying].argsort()]].tolist():
             if source not in busy and target not in busy:

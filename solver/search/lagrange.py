@@ -12,15 +12,10 @@ from collections.abc import Callable
 
 import numpy as np
 
+from solver import tuning
 from solver.arrays import Bools, Floats, Ints
 from solver.budget import Budget
 from solver.mip.bundles import Bundles
-
-_MOST_STEPS = 1500
-_STEPS_ON_SITES = 90
-#: With more routes than this in a garage, whole routes fill it about as well as fractions do.
-_MOST_ROUTES_A_GARAGE = 16
-_MOST_TABLE_CELLS = 60_000
 
 
 class Knapsacks:
@@ -28,15 +23,17 @@ class Knapsacks:
 
     def __init__(self, bundles: Bundles, among: Bools | slice = slice(None)) -> None:
         problem = bundles.problem
-        self.room = problem.max_active[among]
+        self.room = problem.limits.max_active[among]
         self.weight: Ints = (
             bundles.count * bundles.loads[:, (bundles.count @ bundles.loads).argmax()]
         )
-        per_bus = np.array([g.cost_per_bus for g in problem.garages]) * float(problem.spares.factor)
+        per_bus = problem.tariff.per_bus * float(problem.spares.factor)
         cost = bundles.cost * bundles.count[:, None] + np.outer(self.weight, per_bus)
         #: [garage, bundle]
         self.cost = np.ascontiguousarray(np.where(bundles.allowed, cost, np.inf).T[among])
-        self.fixed = (problem.salvage + [g.opening_cost for g in problem.garages])[among]
+        self.fixed = (problem.tariff.if_open - problem.tariff.if_closed)[among]
+        #: What the garages would cost if all were closed.
+        self.base = float(problem.tariff.if_closed.sum())
 
     def fill(self, prices: Floats, *, whole: bool) -> tuple[Floats, Floats]:
         """[garage] each one's cost when open and filled, and [garage, bundle] what it takes."""
@@ -75,9 +72,9 @@ def _whole_knapsacks(gains: Floats, weights: Ints, room: Ints) -> Floats:
 
 
 def is_promising(bundles: Bundles) -> bool:
-    room = bundles.problem.max_active
-    few_routes = room.mean() * len(bundles.count) <= _MOST_ROUTES_A_GARAGE * bundles.peak
-    return bool(few_routes and len(room) * room.max() <= _MOST_TABLE_CELLS)
+    room = bundles.problem.limits.max_active
+    few_routes = room.mean() * len(bundles.count) <= tuning.MOST_ROUTES_A_KNAPSACK * bundles.peak
+    return bool(few_routes and len(room) * room.max() <= tuning.MOST_KNAPSACK_CELLS)
 
 
 def raise_bound(
@@ -87,20 +84,19 @@ def raise_bound(
     problem, knapsacks = bundles.problem, Knapsacks(bundles)
     scale = np.maximum(knapsacks.weight, 1) / max(1, knapsacks.weight.mean())
     bound, direction = -math.inf, np.zeros(len(prices))
-    hoped_gain, failures = 0.002 * float(np.abs(prices).sum()), 0
-    for _ in range(_MOST_STEPS):
+    hoped_gain, failures = tuning.HOPED_GAIN * float(np.abs(prices).sum()), 0
+    for _ in range(tuning.MOST_SUBGRADIENT_STEPS):
         costs, taken = knapsacks.fill(prices, whole=True)
         sites = (costs < 0) | problem.forced_open
-        value = float(prices.sum() + costs[sites].sum() - problem.salvage.sum())
+        value = float(prices.sum() + costs[sites].sum() + knapsacks.base)
         if value > bound:
             bound, failures = value, 0
             on_bound(bound)
-        elif (failures := failures + 1) % 30 == 0:
-            hoped_gain *= 0.6
-        # A running mean of the slopes damps the zigzag of plain subgradient steps.
-        direction += 0.15 * (1 - taken[sites].sum(axis=0) - direction)
+        elif (failures := failures + 1) % tuning.FAILURES_A_CUT == 0:
+            hoped_gain *= tuning.HOPE_CUT
+        direction += tuning.SLOPE_WEIGHT * (1 - taken[sites].sum(axis=0) - direction)
         length = (scale * direction) @ direction
-        if budget.spent or length < 1e-12 or failures > 240:
+        if budget.spent or length < 1e-12 or failures > tuning.MOST_FAILURES:
             return
         prices = prices + hoped_gain / length * scale * direction
 
@@ -108,11 +104,12 @@ def raise_bound(
 def bound_on_sites(bundles: Bundles, sites: Bools, prices: Floats, enough: float) -> float:
     """A bound on the plans with just these sites. The search for it ends at `enough`."""
     knapsacks, bound, direction = Knapsacks(bundles, sites), -math.inf, np.zeros(len(prices))
-    for step in range(_STEPS_ON_SITES):
+    for step in range(tuning.SET_STEPS):
         costs, taken = knapsacks.fill(prices, whole=True)
-        bound = max(bound, float(prices.sum() + costs.sum() - bundles.problem.salvage.sum()))
-        direction += 0.3 * (1 - taken.sum(axis=0) - direction)
+        bound = max(bound, float(prices.sum() + costs.sum() + knapsacks.base))
+        direction += tuning.SET_SLOPE_WEIGHT * (1 - taken.sum(axis=0) - direction)
         if bound >= enough or (length := direction @ direction) < 1e-12:
             break
-        prices = prices + 4e-4 * abs(bound) * 0.975**step / length * direction
+        hoped_gain = tuning.SET_HOPED_GAIN * abs(bound) * tuning.SET_HOPE_CUT**step
+        prices = prices + hoped_gain / length * direction
     return bound

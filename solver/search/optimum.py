@@ -7,6 +7,7 @@ from itertools import count
 
 import numpy as np
 
+from solver import tuning
 from solver.arrays import Bools
 from solver.budget import Budget
 from solver.mip import highs
@@ -19,16 +20,7 @@ from solver.search.best import Best
 from solver.search.large import better_split_plans, find_unsplit_plans, first_split_plan
 from solver.search.neighbourhoods import improve
 from solver.search.rounding import mend_today, reduced_costs_of, round_to_whole_routes
-from solver.search.site_pool import FEW_SITES, SitePool
-
-#: Up to this many route-garage pairs, a proof comes in seconds.
-SMALL_CASE = 3000
-#: Bundle-garage pairs in the first, fractional model, and in the one that seeks a proof.
-_FIRST_PAIRS, _PROOF_PAIRS = 12_000, 30_000
-#: Up to this many, a proof of the unsplit plan is worth seeking from the start.
-_PROVABLE_PAIRS = 8_000
-#: A nearly best plan to start from makes a small case's proof several times faster.
-_WARM_UP_ROUNDS = 8
+from solver.search.site_pool import SitePool
 
 
 def find_optimum(
@@ -47,7 +39,13 @@ def find_optimum(
     if is_small(bundles.problem):
         if bundles.unsplit:
             first = _first_plan(best, budget)
-            improve(best, reduced_costs_of(bundles, first), budget.share(0.1), 1, _WARM_UP_ROUNDS)
+            improve(
+                best,
+                reduced_costs_of(bundles, first),
+                budget.share(tuning.WARM_UP_SHARE),
+                1,
+                tuning.WARM_UP_ROUNDS,
+            )
         _prove(best, budget)
     elif bundles.unsplit:
         _large_unsplit(best, budget)
@@ -57,11 +55,11 @@ def find_optimum(
 
 
 def is_small(problem: Problem) -> bool:
-    return bool(problem.allowed.sum() <= SMALL_CASE)
+    return bool(problem.allowed.sum() <= tuning.SMALL_CASE_PAIRS)
 
 
 def _shortlist(bundles: Bundles, pairs: int) -> Bools:
-    return bundles.nearest(max(4, pairs // max(1, len(bundles.count))))
+    return bundles.nearest(max(tuning.FEWEST_CHOICES, pairs // max(1, len(bundles.count))))
 
 
 def _prove(best: Best, budget: Budget, pairs: int | None = None) -> None:
@@ -84,7 +82,9 @@ def _prove(best: Best, budget: Budget, pairs: int | None = None) -> None:
 
 def fractional_optimum(bundles: Bundles, budget: Budget) -> Answer:
     """With fractions of routes and of garages allowed. No plan costs less."""
-    model = cheapest_plan_model(bundles, _shortlist(bundles, _FIRST_PAIRS), relaxed=True)
+    model = cheapest_plan_model(
+        bundles, _shortlist(bundles, tuning.FIRST_MODEL_PAIRS), relaxed=True
+    )
     return model.solve(budget, options=highs.FRACTIONAL)
 
 
@@ -94,7 +94,7 @@ def _first_plan(best: Best, budget: Budget) -> Answer:
     answer = fractional_optimum(bundles, budget)
     best.prove(answer.bound)
     if bundles.unsplit and not best.settled:
-        seconds = max(3, len(bundles.count) / 200)
+        seconds = max(tuning.ROUNDING_SECONDS, len(bundles.count) / tuning.BUNDLES_ROUNDED_A_SECOND)
         round_to_whole_routes(best, answer, budget.at_most(seconds))
         if best.pieces is None or bundles.max_moves is not None:
             mend_today(best, budget.at_most(seconds))
@@ -103,7 +103,7 @@ def _first_plan(best: Best, budget: Budget) -> Answer:
 
 def _split_sites(best: Best, budget: Budget) -> list[Bools]:
     """The best sites if routes could split, which may be more swaps away than a search goes."""
-    choices = _shortlist(best.bundles, _PROOF_PAIRS)
+    choices = _shortlist(best.bundles, tuning.PROOF_MODEL_PAIRS)
     model = cheapest_plan_model(best.bundles, choices, whole_pieces=False, relaxed=True)
     answer = model.solve(budget, options=highs.PROVING)
     best.prove(answer.bound)
@@ -122,8 +122,8 @@ def _large_split(best: Best, budget: Budget, start: Homes | None) -> None:
         search = first_split_plan(best, first.open, budget)
     if search:
         better_split_plans(best, search, budget)
-    _prove(best, budget, _PROOF_PAIRS)
-    _prove(best, budget, 10 * _PROOF_PAIRS)
+    _prove(best, budget, tuning.PROOF_MODEL_PAIRS)
+    _prove(best, budget, tuning.LAST_MODEL_PAIRS)
 
 
 def _large_unsplit(best: Best, budget: Budget) -> None:
@@ -134,7 +134,7 @@ def _large_unsplit(best: Best, budget: Budget) -> None:
     budget, has_good_plan = budget.or_until(over), threading.Event()
 
     site_pool, hints = SitePool(best), list[Bools]()
-    few = first.open is not None and first.open.sum() <= FEW_SITES
+    few = first.open is not None and first.open.sum() <= tuning.FEW_SITES
 
     def plans() -> None:
         if first.open is not None:
@@ -145,17 +145,23 @@ def _large_unsplit(best: Best, budget: Budget) -> None:
     with ThreadPoolExecutor(1, f"{highs.THREAD_PREFIX}improve") as pool:
         searching = pool.submit(plans)
         try:
-            if bundles.allowed.sum() <= _PROVABLE_PAIRS or best.pieces is None:
-                hints.extend(_split_sites(best, budget.share(0.3)))
-                has_good_plan.wait(budget.share(0.15).seconds_left)
+            if bundles.allowed.sum() <= tuning.PROVABLE_PAIRS or best.pieces is None:
+                hints.extend(_split_sites(best, budget.share(tuning.SPLIT_SITES_SHARE)))
+                has_good_plan.wait(budget.share(tuning.WAIT_FOR_A_PLAN_SHARE).seconds_left)
                 _prove(best, budget)
             if first.prices is not None and not best.settled and lagrange.is_promising(bundles):
-                lagrange.raise_bound(bundles, first.prices, budget.share(0.15), best.prove)
-            # Improving soon stops paying, so time beyond the first minute goes to the proof.
-            minute, seeds = budget.at_most(60), count(2)
-            while not (minute.spent or best.settled or best.pieces is None):
-                if not (has_good_plan.is_set() and few and site_pool.work(minute)):
-                    improve(best, reduced_costs, minute.at_most(2) if few else minute, next(seeds))
+                lagrange.raise_bound(
+                    bundles, first.prices, budget.share(tuning.LAGRANGE_SHARE), best.prove
+                )
+            improving, seeds = budget.at_most(tuning.IMPROVING_SECONDS), count(2)
+            while not (improving.spent or best.settled or best.pieces is None):
+                if not (has_good_plan.is_set() and few and site_pool.work(improving)):
+                    improve(
+                        best,
+                        reduced_costs,
+                        improving.at_most(tuning.IMPROVING_TURN_SECONDS) if few else improving,
+                        next(seeds),
+                    )
             _prove(best, budget)
         finally:
             over.set()

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from solver import tuning
 from solver.arrays import Bools, Floats, Ints
 from solver.budget import Budget
 from solver.heuristic.layout import Layout
@@ -29,7 +30,7 @@ def sites_near(bundles: Bundles, wanted: Floats, slack: float = 0) -> Bools:
     sites = ((wanted > 0.5) & usable) | problem.forced_open
     saving = (bundles.cost * bundles.count[:, None]).sum(axis=0)
     for g in np.lexsort((saving, -wanted)).tolist():
-        short = problem.max_active[sites].sum() < bundles.peak * (1 + slack)
+        short = problem.limits.max_active[sites].sum() < bundles.peak * (1 + slack)
         homeless = ~(bundles.allowed & sites).any(axis=1)
         sites[g] |= usable[g] and (short or bundles.allowed[homeless, g].any())
     return sites
@@ -77,7 +78,11 @@ def _homes(bundles: Bundles, shares: Floats, sites: Bools) -> Ints:
 def _mend(best: Best, homes: Ints, sites: Bools, budget: Budget) -> bool:
     layout, prices = Layout(best.bundles, homes, sites), prices_of(best.bundles)
     while layout.infeasibilities.any():
-        step = [] if budget.spent else easing_step(layout, prices, budget, openings=30)
+        step = (
+            []
+            if budget.spent
+            else easing_step(layout, prices, budget, openings=tuning.MENDING_OPENINGS)
+        )
         if not step:
             return False
         for move in step:

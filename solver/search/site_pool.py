@@ -1,10 +1,11 @@
-"""Filling sets of sites with whole routes, with most time for the most promising."""
+"""Assigning whole routes to sets of sites, with most time for the most promising."""
 
 import threading
 from dataclasses import dataclass
 
 import numpy as np
 
+from solver import tuning
 from solver.budget import Budget
 from solver.mip import highs
 from solver.mip.model import cheapest_plan_model
@@ -14,10 +15,6 @@ from solver.search.best import Best
 from solver.search.neighbourhoods import improve
 from solver.search.rounding import reduced_costs_of, round_to_whole_routes
 from solver.search.sites import Priced
-
-#: With no more sites than this, HiGHS assigns all the routes better than a few garages at a time.
-FEW_SITES = 20
-_FIRST_TRY_SECONDS = 0.5
 
 
 @dataclass(eq=False)
@@ -65,7 +62,9 @@ class SitePool:
             if budget.spent:
                 return True
         if chosen:
-            self._fill(chosen, budget.at_most(_FIRST_TRY_SECONDS * 3**chosen.tries))
+            self._fill(
+                chosen, budget.at_most(tuning.FIRST_TRY_SECONDS * tuning.TRY_GROWTH**chosen.tries)
+            )
             chosen.taken = False
         return chosen is not None
 
@@ -102,18 +101,20 @@ class SitePool:
         bundles, reduced_costs = best.bundles, reduced_costs_of(best.bundles, priced.answer)
         # A first try only looks whether the set is soon ruled out, or soon solved.
         options = {} if chosen.tries else highs.PROVING
-        few = priced.sites.sum() <= FEW_SITES
+        few = bool(priced.sites.sum() <= tuning.FEW_SITES)
         if chosen.tries and own.pieces is None:
-            round_to_whole_routes(own, priced.answer, budget.share(0.4), 8 if few else 100)
+            round_to_whole_routes(
+                own, priced.answer, budget.share(tuning.ROUNDING_SHARE), tuning.ROUNDING_ROUNDS[few]
+            )
         chosen.tries += 1
         if not few and own.pieces is not None:
             if own.total > best.total:
                 improve(own, reduced_costs, budget, seed=3)
             return
-        choices = bundles.nearest(10, reduced_costs, priced.sites) & (
+        choices = bundles.nearest(tuning.POSSIBLE_CHOICES, reduced_costs, priced.sites) & (
             reduced_costs <= best.total - priced.cost
         )
-        choices |= bundles.nearest(3, reduced_costs, priced.sites)
+        choices |= bundles.nearest(tuning.SURE_CHOICES, reduced_costs, priced.sites)
         if own.pieces is not None:
             choices |= (own.pieces > 0) & priced.sites
         answer = cheapest_plan_model(bundles, choices, sites=priced.sites).solve(

@@ -10,17 +10,12 @@ from itertools import combinations
 
 import numpy as np
 
+from solver import tuning
 from solver.arrays import Bools, Floats, Ints
 from solver.budget import Budget
 from solver.mip.bundles import Bundles
 from solver.mip.model import Answer, cheapest_plan_model
 from solver.search.lagrange import Knapsacks
-
-#: Sets this close to the best are priced too: one of them may suit whole routes better.
-_NEAR_BEST = 0.004
-#: Of all the sets kept, in bundle-garage pairs.
-_PAIRS_KEPT = 2_000_000
-_MOST_PAIRED = 70
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +56,7 @@ class _Swaps:
         self.sites, self._cuts_known = sites, 0
         self.closings = _pairs(np.flatnonzero(sites & free), -costs, doubles)
         self.openings = _pairs(np.flatnonzero(~sites & free), costs, doubles)
-        roomy = self._sums(problem.max_active.astype(float)) >= bundles.peak
+        roomy = self._sums(problem.limits.max_active.astype(float)) >= bundles.peak
         #: [closing, opening]; infinite once a set is priced, or if it lacks room.
         self.estimates = np.where(roomy, -np.inf, np.inf)
 
@@ -86,7 +81,7 @@ class _Swaps:
 def _pairs(garages: Ints, costs: Floats, doubles: bool) -> Ints:
     """[n, 2] none, each one, and pairs of the likeliest; -1 stands for no garage."""
     likeliest = sorted(garages.tolist(), key=costs.__getitem__)
-    pairs = list(combinations(likeliest[:_MOST_PAIRED], 2)) if doubles else []
+    pairs = list(combinations(likeliest[: tuning.MOST_PAIRED_SITES], 2)) if doubles else []
     return np.array([(-1, -1), *((g, -1) for g in likeliest), *pairs])
 
 
@@ -112,7 +107,7 @@ class SiteSearch:
         if priced.answer.prices is not None:
             costs, _ = self._knapsacks.fill(priced.answer.prices * self.bundles.count, whole=False)
             self._cuts.append((priced.cost - costs[priced.sites].sum(), costs))
-            kept = 1 + _PAIRS_KEPT // max(1, self.bundles.cost.size)
+            kept = 1 + tuning.PAIRS_KEPT // max(1, self.bundles.cost.size)
             self.found = sorted([*self.found, priced], key=lambda other: other.cost)[:kept]
 
     def descend(self, budget: Budget) -> Iterator[Priced]:
@@ -130,7 +125,7 @@ class SiteSearch:
         Single swaps around every good set come before double swaps around any. Sets too dear to
         beat `best_total` come last: they may lead to cheaper ones that are many swaps away.
         """
-        near = self.found[0].cost + _NEAR_BEST * abs(self.found[0].cost)
+        near = self.found[0].cost + tuning.NEAR_BEST * abs(self.found[0].cost)
         for ceiling, wide in ((min(best_total, near), False), (near, True)):
             for doubles in (False, True):
                 for priced in self.found:

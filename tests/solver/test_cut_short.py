@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from solver import solve as solving
+from solver import tuning
 from solver.explore import run as exploring
 from solver.explore.answer import explore
 from solver.explore.question import Question
@@ -79,7 +80,7 @@ def test_the_heuristic_comes_during_a_long_split_search_and_outlasts_a_stop(tiny
         return plan
 
     monkeypatch.setattr(solving, "find_optimum", never_proved)
-    monkeypatch.setattr(solving, "_STEADY_SECONDS", 0.01)
+    monkeypatch.setattr(tuning, "STEADY_SECONDS", 0.01)
     seen = []
 
     def stop_at_the_heuristic(result):

@@ -49,4 +49,4 @@ def test_it_finds_a_plan_whenever_the_split_plans_sites_hold_one(seed):
         assert {g for g, use in enumerate(plan.garages) if use.open} <= sites
         assert replay(result.problem, result.split, plan.moves).assignments == plan.assignments
     else:
-        assert result.heuristic.cost is None or result.heuristic.violations == ()
+        assert result.heuristic.cost is None and result.heuristic.reasons

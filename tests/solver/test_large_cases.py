@@ -3,13 +3,14 @@
 import numpy as np
 import pytest
 
+from solver import tuning
 from solver.budget import Budget
 from solver.mip.bundles import split_bundles, unsplit_bundles
 from solver.mip.model import cheapest_plan_model
 from solver.problem.network import Garage
 from solver.problem.problem import build_problem
 from solver.problem.scenario import Scenario
-from solver.search import lagrange, optimum
+from solver.search import lagrange
 from solver.search.best import Best
 from solver.search.guided_local_search import guided_local_search
 from solver.solve import solve
@@ -17,8 +18,8 @@ from tests.networks import best_split, best_unsplit, network, random_case, route
 
 
 @pytest.mark.parametrize("seed", range(25))
-def test_the_large_search_reaches_and_proves_the_same_optima(seed, monkeypatch):
-    monkeypatch.setattr(optimum, "SMALL_CASE", 0)
+def test_the_large_search_ends_in_a_proof_of_the_same_optima(seed, monkeypatch):
+    monkeypatch.setattr(tuning, "SMALL_CASE_PAIRS", 0)
     net, scenario = random_case(5000 + seed)
     result = solve(net, scenario, time_limit=5)
     for plan, best in ((result.split, best_split), (result.unsplit, best_unsplit)):
@@ -53,7 +54,7 @@ def test_no_bound_on_a_set_of_sites_passes_its_best_plan(seed):
     assert all(bound <= total + 1e-6 for bound, total in zip(bounds, best.values(), strict=True))
 
 
-def test_shuffling_finds_a_plan_that_no_single_move_or_swap_leads_to():
+def test_guided_local_search_finds_a_plan_that_no_single_move_or_swap_leads_to():
     """Three full garages, whose routes must all move round by one."""
     garages = [Garage(id, id, max_buses=2) for id in "ABC"]
     cost = [[5, 1, 20], [20, 5, 1], [1, 20, 5]]
@@ -66,7 +67,7 @@ def test_shuffling_finds_a_plan_that_no_single_move_or_swap_leads_to():
 
 
 def test_a_large_case_with_no_buses_costs_nothing(monkeypatch):
-    monkeypatch.setattr(optimum, "SMALL_CASE", 0)
+    monkeypatch.setattr(tuning, "SMALL_CASE_PAIRS", 0)
     net = network([Garage(id, id, opening_cost=5) for id in "AB"], [route("1", 0)], [[1, 1]])
     result = solve(net, plans=["split", "heuristic", "unsplit"])
     assert [plan.cost.total for plan in result.plans.values()] == [0, 0, 0]

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from solver.demand import Spares, grown
 from solver.errors import InputError
-from solver.problem.demand import Spares, grown
 from solver.problem.network import Garage
 from solver.problem.scenario import Scenario
 from solver.solve import solve

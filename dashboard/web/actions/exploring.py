@@ -8,9 +8,11 @@ from dashboard.reporting.changes import rules_naming
 from dashboard.web.actions.call import Call, done
 from dashboard.web.page.markup import Edit, scenario_data
 from geodata.cases.editing import unused_id
+from solver.costs import PRICES, Basis
 from solver.errors import InputError, suggestion
 from solver.explore.answer import check_question
 from solver.explore.question import Question
+from solver.limits import LIMITS
 from solver.problem.overrides import check_scenario
 from solver.problem.problem import Problem, build_problem
 from solver.problem.scenario import Scenario
@@ -61,7 +63,8 @@ def add_site(call: Call) -> flask.Response:
     notice = "It costs nothing to build until you give it a cost under Assumptions."
     if peers := [garage for garage in problem.network.garages if garage.status == "candidate"]:
         typical = sorted(peers, key=lambda garage: garage.cost_per_bus)[(len(peers) - 1) // 2]
-        keys = ["max_buses", "cost_per_bus", "opening_cost", "bus_types"]
+        keys = [limit.key for limit in LIMITS if limit.is_upper] + ["bus_types"]
+        keys += [price.key for price in PRICES if price.basis in (Basis.OPEN, Basis.BUS)]
         keys += ["min_buses"] if problem.scenario.candidate_min_buses is None else []
         site |= {key: value for key in keys if (value := getattr(typical, key))}
         notice = f"It starts with the limits and costs of {typical.name}."

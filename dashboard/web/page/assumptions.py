@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dashboard.reporting.study import Study
 from dashboard.reporting.tables import fuel_use
 from dashboard.web.page.markup import Child, Node, el, number_field, swatch
+from solver.costs import PRICES, Basis
 from solver.problem.network import Garage
 from solver.problem.validation import MAX_BUSES
 
@@ -79,15 +80,15 @@ def _garage(study: Study, garage: Garage, own: Garage) -> Node:
 
 def _garage_fields(study: Study, garage: Garage, own: Garage) -> Iterator[Child]:
     problem, path = study.result.problem, ("scenario", "garages", garage.id)
-    labels = {"cost_per_bus": "Capital for each bus", "opening_cost": "Cost of being open"}
-    if garage.status == "existing":
-        labels["salvage"] = "Salvage if closed"
-    for key, label in labels.items():
-        yield number_field(label, (*path, key), getattr(garage, key), getattr(own, key))
-    if expansion := problem.expansions.get(problem.garage_index[garage.id]):
-        label = f"Each bus above {expansion[0]}"
-        field = (*path, "expansion_cost_per_bus")
-        yield number_field(label, field, expansion[1], None, placeholder="not costed")
+    own_maximum = problem.expansions.get(problem.garage_index[garage.id])
+    for price in PRICES:
+        field, value = (*path, price.key), getattr(garage, price.key)
+        if price.basis == Basis.ADDED_BUS:
+            if own_maximum is not None:
+                label = f"Each bus above {own_maximum}"
+                yield number_field(label, field, value, None, placeholder="not costed")
+        elif price.basis != Basis.CLOSED or garage.status == "existing":
+            yield number_field(price.label, field, value, getattr(own, price.key))
     for bus_type in problem.bus_types:
         if bus_type not in garage.bus_types and (len(problem.bus_types) > 1 or garage.bus_types):
             yield number_field(

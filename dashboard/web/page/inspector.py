@@ -146,12 +146,8 @@ def _moved(study: Study) -> Iterator[Child]:
     moved = moved_routes(study.against, study.shown)
     buses = words.count(sum(move.buses for move in moved), "bus")
     yield el("h2", f"{words.count(len(moved), 'route')} moved, with {buses}")
-    changes = {
-        "Deadhead": after.cost.deadhead - before.cost.deadhead,
-        "Capital": after.cost.capital - before.cost.capital,
-        "Upgrades": after.cost.upgrades - before.cost.upgrades,
-        "Salvage": before.cost.salvage - after.cost.salvage,
-    }
+    earlier = dict(before.cost.parts())
+    changes = {part.title: amount - earlier[part] for part, amount in after.cost.parts()}
     rows = [
         el(".row.quiet", part, el("span.amount", words.signed_money(change, study.currency)))
         for part, change in changes.items()

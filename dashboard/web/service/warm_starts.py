@@ -10,7 +10,7 @@ from collections.abc import Hashable
 
 from solver.plan import Homes, Plan
 from solver.problem.network import Network
-from solver.search.optimum import SMALL_CASE
+from solver.tuning import SMALL_CASE_PAIRS
 
 _KEPT = 40
 
@@ -23,7 +23,7 @@ class WarmStarts:
     def note(self, network: Network, source: Hashable, plan: Plan | None) -> None:
         """In place of the last plan from the same `source`."""
         # Small cases are proved from scratch, so that ties always fall the same way.
-        if plan and plan.cost and len(network.routes) * len(network.garages) > SMALL_CASE:
+        if plan and plan.cost and len(network.routes) * len(network.garages) > SMALL_CASE_PAIRS:
             with self._lock:
                 self._plans[network, source] = plan.homes
                 self._plans.move_to_end((network, source))

@@ -8,6 +8,7 @@ from geodata.formats.tables.columns import Column, plain
 from geodata.formats.tables.numbers import Style, parse_degrees, parse_number, plain_number
 from geodata.limits import MAX_BUSES_IN_A_CELL
 from solver.errors import suggestion
+from solver.limits import LIMITS
 from solver.problem.validation import MAX_BUSES, MAX_MONEY
 
 #: Text, or a number that a workbook stored as a number.
@@ -111,7 +112,7 @@ def _quantity(cell: Cell, column: Column, style: Style) -> float:
     fractional = column.kind == "measure" and column.name != "count"
     value = parse_number(cell, style, fractional=fractional) if isinstance(cell, str) else cell
     most = MAX_MONEY if column.kind == "money" else MAX_BUSES_IN_A_CELL
-    if column.name in ("min_buses", "max_buses"):
+    if any(column.name == limit.key for limit in LIMITS):
         most = MAX_BUSES
     if value < 0:
         raise ValueError(f"{quoted(cell_text(cell))} is negative. Write 0 or more.")

@@ -8,6 +8,8 @@ from functools import cached_property
 from typing import Literal
 
 from geodata.limits import MAX_TABLE_ROWS
+from solver.costs import PRICES
+from solver.limits import LIMITS
 from solver.problem.network import SLOTS
 from solver.problem.scenario import MAX_GARAGES, MAX_ROUTES
 
@@ -127,11 +129,8 @@ GARAGES = Layout(
         Column("name", "text", "garage_name depot_name"),
         *_position(""),
         Column("status", "choice", choices={"existing": "current", "candidate": "proposed new"}),
-        Column("min_buses", "buses", "minimum_buses min_capacity min_size minimum min"),
-        Column("max_buses", "buses", "maximum_buses max_capacity max_size capacity maximum max"),
-        Column("cost_per_bus", "money", "capital_per_bus"),
-        Column("opening_cost", "money", "fixed_cost"),
-        Column("salvage", "money", "salvage_value"),
+        *(Column(limit.key, "buses", limit.synonyms) for limit in LIMITS),
+        *(Column(price.key, "money", price.synonyms) for price in PRICES if price.in_case),
         Column("bus_types", "text", "bus_type vehicle_types"),
         Column("upgrades", "text", "upgrade"),
     ),

@@ -8,10 +8,9 @@ from typing import Self, TypeVar
 import numpy as np
 
 from solver.arrays import Ints
-from solver.problem.network import DAYS
 
-#: [slot, load]. A day has two loads: all-day plus am buses, and all-day plus pm buses.
-SLOT_LOADS: Ints = np.kron(np.eye(len(DAYS)), [[1, 1], [1, 0], [0, 1]]).astype(np.int64)
+#: [slot, load]. Each of the three days has two loads: all-day plus am, and all-day plus pm.
+SLOT_LOADS: Ints = np.kron(np.eye(3), [[1, 1], [1, 0], [0, 1]]).astype(np.int64)
 
 Count = TypeVar("Count", int, Ints)
 

@@ -1,0 +1,174 @@
+"""Every cost, stated once. The evaluator, the model, the searches and the reports all read these.
+
+CONTRIBUTING.md has the recipe for adding one.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass, fields
+from enum import Enum, auto
+from functools import cached_property
+
+import numpy as np
+
+from solver.arrays import Bools, Floats, Ints
+
+
+@dataclass(frozen=True)
+class Component:
+    """A line of the bill. Its key is an attribute of `Cost`, and a key of the JSON result."""
+
+    key: str
+    title: str
+    colour: str
+    #: Whether it is money that comes in, and so lowers the total.
+    earned: bool = False
+    #: Whether tables show it even when it is nothing in every plan.
+    always_shown: bool = False
+
+
+DEADHEAD = Component("deadhead", "Deadhead", "#33475b", always_shown=True)
+CAPITAL = Component("capital", "Capital", "#7f97ad", always_shown=True)
+UPGRADES = Component("upgrades", "Upgrades", "#c2a878")
+SALVAGE = Component("salvage", "Salvage", "#b9d3c2", earned=True)
+COMPONENTS = (DEADHEAD, CAPITAL, UPGRADES, SALVAGE)
+
+
+@dataclass(frozen=True)
+class Cost:
+    """Money a year."""
+
+    deadhead: float
+    capital: float
+    upgrades: float
+    salvage: float
+
+    def parts(self) -> Iterator[tuple[Component, float]]:
+        """Each component with what it adds to the total, which is negative if it is earned."""
+        for component in COMPONENTS:
+            amount = getattr(self, component.key)
+            yield component, 0 - amount if component.earned else amount
+
+    @cached_property
+    def total(self) -> float:
+        return sum(amount for _, amount in self.parts())
+
+    @property
+    def turnover(self) -> float:
+        """All that is paid and earned, which is the scale of any rounding error."""
+        return sum(abs(amount) for _, amount in self.parts())
+
+    def to_json(self) -> dict[str, float]:
+        return {**asdict(self), "total": self.total}
+
+
+def shown_components(costs: Sequence[Cost]) -> list[Component]:
+    """Those worth a row or a column beside these costs."""
+    return [c for c in COMPONENTS if c.always_shown or any(getattr(one, c.key) for one in costs)]
+
+
+class Basis(Enum):
+    """What a garage's price is multiplied by."""
+
+    OPEN = auto()
+    #: Each bus of its size.
+    BUS = auto()
+    #: Each bus above the case's own maximum, which a scenario has raised.
+    ADDED_BUS = auto()
+    #: An existing garage that is closed.
+    CLOSED = auto()
+
+
+@dataclass(frozen=True)
+class Price:
+    """A sum that a garage may have. Its key is a field of `Garage` and of `GarageChange`."""
+
+    key: str
+    component: Component
+    basis: Basis
+    #: Beside its field on the page, and in a list of changes.
+    label: str
+    phrase: str
+    #: Other headings that its column goes by, space-separated.
+    synonyms: str = ""
+
+    @property
+    def in_case(self) -> bool:
+        """Whether garages.csv has it. The others belong to scenarios alone."""
+        return self.basis != Basis.ADDED_BUS
+
+
+PRICES = (
+    Price(
+        "cost_per_bus",
+        CAPITAL,
+        Basis.BUS,
+        "Capital for each bus",
+        "capital {} a bus",
+        "capital_per_bus",
+    ),
+    Price(
+        "opening_cost", CAPITAL, Basis.OPEN, "Cost of being open", "opening cost {}", "fixed_cost"
+    ),
+    Price("salvage", SALVAGE, Basis.CLOSED, "Salvage if closed", "salvage {}", "salvage_value"),
+    Price(
+        "expansion_cost_per_bus",
+        CAPITAL,
+        Basis.ADDED_BUS,
+        "Cost of each bus added",
+        "expansion {} a bus",
+    ),
+)
+
+if [field.name for field in fields(Cost)] != [component.key for component in COMPONENTS]:
+    raise TypeError("Cost must have one field for each of COMPONENTS, in order.")
+
+
+@dataclass(frozen=True, eq=False)
+class Tariff:
+    """What each garage pays, as [garage] arrays of money a year."""
+
+    by_price: Mapping[Price, Floats]
+    #: The size above which a bus is an added one.
+    own_size: Ints
+
+    def _adds(self, basis: Basis) -> Floats:
+        signed = (
+            -amounts if price.component.earned else amounts
+            for price, amounts in self.by_price.items()
+            if price.basis == basis
+        )
+        return sum(signed, np.zeros(len(self.own_size)))
+
+    # What each adds to the total. The model and the searches need no more than these four.
+
+    @cached_property
+    def if_open(self) -> Floats:
+        return self._adds(Basis.OPEN)
+
+    @cached_property
+    def if_closed(self) -> Floats:
+        return self._adds(Basis.CLOSED)
+
+    @cached_property
+    def per_bus(self) -> Floats:
+        return self._adds(Basis.BUS)
+
+    @cached_property
+    def per_added_bus(self) -> Floats:
+        return self._adds(Basis.ADDED_BUS)
+
+    def quantities(self, is_open: Bools, sizes: Ints) -> dict[Basis, Ints]:
+        return {
+            Basis.OPEN: is_open.astype(np.int64),
+            Basis.BUS: sizes,
+            Basis.ADDED_BUS: np.maximum(sizes - self.own_size, 0),
+            Basis.CLOSED: (~is_open).astype(np.int64),
+        }
+
+    def bill(self, is_open: Bools, sizes: Ints, others: Mapping[Component, float]) -> Cost:
+        """`others` are the components that depend on the routes."""
+        amounts = dict.fromkeys(COMPONENTS, 0.0) | dict(others)
+        quantities = self.quantities(is_open, sizes)
+        for price, each in self.by_price.items():
+            amounts[price.component] += float(each @ quantities[price.basis])
+        return Cost(**{component.key: amount for component, amount in amounts.items()})
