@@ -128,3 +128,32 @@ def test_distance_over_a_grid_of_streets_is_the_sum_of_its_blocks(run, line):
     streets += [line(*((10 + x, y) for y in ticks)) for x in ticks]
     routes = HEADER + "1,diesel,1,0.03,10.04,0.03,10.04\n"
     assert run(routes_csv=routes, streets_geojson=streets) == [near((7, 25))]
+
+
+def test_the_nearest_vertex_is_the_nearest_on_the_ground(run, line):
+    # At 60° north a degree of longitude is half as long, so the eastern street is the nearer.
+    east, north = line((10.015, 60), (10.015, 60.1)), line((10, 60.01), (9.9, 60.01))
+    found = run(
+        garages_csv="id,lat,lon\nA,60,10\n",
+        routes_csv=HEADER + "1,diesel,1,60.1,10.015,60.1,10.015\n",
+        streets_geojson=[east, north],
+    )
+    assert found == [near((0.75 * 1.3 + 10, 25))]
+
+
+def test_a_stop_that_is_nearer_than_the_streets_is_driven_straight_to(run, line):
+    assert run(streets_geojson=[line((10, 0.03), (10.02, 0.03))])[0] == near((2 * 1.3, 25))
+
+
+def test_a_route_that_starts_at_the_garage_pays_no_fixed_minutes_there(case):
+    routes = HEADER + "1,diesel,1,0,10,0,10\n"
+    read = case(garages_csv=GARAGE, routes_csv=routes, case_toml="minutes_per_run = 6")
+    assert read.network.deadhead.hours[0, 0, 0] == 0
+
+
+def test_a_garage_far_from_the_wires_is_still_on_the_map(case, line):
+    streets = [line((10, 0), (10.1, 0), barred="trolley"), line((10.1, 0), (10.2, 0))]
+    routes = HEADER + "1,trolley,1,0,10.2,0,10.2\n"
+    read = case(garages_csv=GARAGE, routes_csv=routes, streets_geojson=streets)
+    assert read.network.deadhead.km[0, 0, 0] == near(500 * (10 * 1.3 + 10) * STEP_KM)
+    assert read.warnings == ()

@@ -99,6 +99,17 @@ def test_frequencies_replace_their_template():
     assert "(6 trips)" in read(data).settings.notes
 
 
+def test_a_window_that_is_no_whole_number_of_headways_keeps_its_last_departure():
+    data = feed("00:00 00:12 AC", frequencies=HEADWAYS + "t0,07:00:00,08:00:00,1500\n")
+    assert "(3 trips)" in read(data).settings.notes  # at 07:00, 07:25 and 07:50
+
+
+@pytest.mark.parametrize(("route_type", "bus_type"), [(3, "diesel"), (11, "trolley")])
+def test_a_basic_route_type_gives_the_bus_type(route_type, bus_type):
+    (route,) = read(feed(routes=ROUTES + f"r1,1,,{route_type}\n")).network.routes
+    assert route.bus_type == bus_type
+
+
 def test_a_block_id_reused_on_another_service_is_another_days_work():
     week = WEEK + "wk,1,1,1,1,1,0,0,20260105,20260130\nsa,0,0,0,0,0,1,0,20260105,20260130\n"
     legs = ("07:00 07:12 AC", "07:12 07:24 CA", "07:24 07:36 AC")
@@ -110,6 +121,16 @@ def test_a_bus_goes_home_in_a_long_gap_of_its_block():
     case = read(feed("07:00 07:12 AC r1 b", "07:15 07:27 CA r1 b", "16:00 16:12 AC r1 b"))
     assert case.network.routes[0].buses[:3] == (0, 1, 1)
     assert sum(case.contents.tables["pulls"]["per_bus"]) == 4
+
+
+def test_each_peak_has_the_pulls_of_its_own_runs():
+    rows = read(feed("07:00 07:12 AC", "16:00 16:12 CA")).contents.tables["pulls"].records()
+    assert {(row["period"], row["kind"]): row["lat"] for row in rows} == {
+        ("am", "out"): 45,
+        ("am", "in"): 45.04,
+        ("pm", "out"): 45.04,
+        ("pm", "in"): 45,
+    }
 
 
 def test_an_interlined_bus_counts_once_and_its_routes_are_offered_as_a_group():
