@@ -134,7 +134,9 @@ Object.assign((window.busbarn ??= {}), {
     if (!target) return;
     app[direction === "undo" ? "redo" : "undo"].push(step(app.state));
     const view = target.case === app.state.case ? app.state.view : target.view;
+    const before = app.state.case;
     go({ ...app.state, ...target, view });
+    if (before && before !== target.case) app.run?.("step-case", { before });
   };
 
   // Null, with a notice, if the scenario has outgrown a link.

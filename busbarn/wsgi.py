@@ -1,4 +1,4 @@
-"""The dashboard for a team: `waitress-serve --threads 24 busbarn.wsgi:application`.
+"""The dashboard for a team: `waitress-serve busbarn.wsgi:application` (docs/serving.md).
 
 BUSBARN_CASE names the case; without it, the bundled one opens. Solves are held in memory, so
 run one process, with threads.

@@ -1,5 +1,6 @@
 """Writing to a terminal or a pipe, whatever its encoding and whatever a case's names hold."""
 
+import io
 import os
 import re
 import sys
@@ -43,6 +44,18 @@ def show(lines: Iterable[str]) -> None:
         raise InputError(
             f"The result cannot be written ({error.strerror}). Send it somewhere else."
         ) from None
+
+
+def show_table(lines: Sequence[str]) -> None:
+    """As `show`, for data that must arrive exactly: in UTF-8 where the stream's encoding would not."""
+    stream = sys.stdout
+    if isinstance(stream, io.TextIOWrapper) and not stream.isatty():
+        try:
+            "".join(lines).encode(stream.encoding)
+        except UnicodeEncodeError:
+            stream.reconfigure(encoding="utf-8")
+            lines = [f"\N{ZERO WIDTH NO-BREAK SPACE}{lines[0]}", *lines[1:]]  # so that Excel knows
+    show(lines)
 
 
 def tell(line: str) -> None:

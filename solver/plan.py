@@ -180,6 +180,13 @@ class Result:
     def unsplit(self) -> Plan:
         return self.plans["unsplit"]
 
+    @property
+    def cut_short(self) -> list[str]:
+        """The searches that ended with neither a proof nor the knowledge that no plan exists."""
+        searched = {name: self.plans.get(name) for name in ("split", "unsplit")}
+        unfinished = (Status.FEASIBLE, Status.UNKNOWN)
+        return [name for name, plan in searched.items() if plan and plan.status in unfinished]
+
     def to_json(self) -> dict[str, Any]:
         return {
             "format": RESULT_FORMAT,

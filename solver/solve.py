@@ -58,11 +58,9 @@ def solve(
 def today_plan(problem: Problem) -> Plan | None:
     """Each route at its current garage, or None if the case does not give or price that."""
     problem = baseline(problem)
-    running = problem.demand.any(axis=1)
-    homes = problem.current
-    if (homes[running] < 0).any() or not problem.priced[running, homes[running]].all():
+    if not problem.knows_today:
         return None
-    return replace(evaluate(problem, whole_routes(problem, homes)), status=Status.GIVEN)
+    return replace(evaluate(problem, whole_routes(problem, problem.current)), status=Status.GIVEN)
 
 
 class _Solve:

@@ -71,6 +71,13 @@ def _parser() -> argparse.ArgumentParser:
     serve.add_argument("--port", type=_port, metavar="N", help="default: a free port")
     serve.add_argument("--host", default="127.0.0.1", metavar="H", help="default: 127.0.0.1")
     serve.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    serve.add_argument(
+        "--time-limit",
+        type=_seconds,
+        default=60.0,
+        metavar="SECONDS",
+        help="for each plan (default: 60); the page then offers to search longer",
+    )
 
     def solving(name: str, summary: str) -> argparse.ArgumentParser:
         own = command(name, summary)
@@ -140,6 +147,11 @@ def _question_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--sites", action="store_true", help="the five best sets of open garages")
     parser.add_argument(
         "--rules", action="store_true", help="what each pin, forbid and group costs"
+    )
+    parser.add_argument(
+        "--confidence",
+        action="store_true",
+        help="how far the answer holds when travel times have errors of the usual size",
     )
     parser.add_argument(
         "--sweep",

@@ -7,7 +7,15 @@ from argparse import Namespace
 from pathlib import Path
 
 from dashboard import console
-from dashboard.cli.running import DONE, FAILED, NO_PLAN, case_and_scenario, open_case, solved
+from dashboard.cli.running import (
+    DONE,
+    FAILED,
+    NO_PLAN,
+    case_and_scenario,
+    open_case,
+    solved,
+    solved_references,
+)
 from solver.errors import InputError
 
 _NO_TODAY = "There is no plan for today: it needs every route's current_garage, and its costs."
@@ -16,7 +24,13 @@ _NO_TODAY = "There is no plan for today: it needs every route's current_garage, 
 def serve(arguments: Namespace) -> int:
     from dashboard.web.server import serve as serve_dashboard
 
-    serve_dashboard(arguments.case, arguments.host, arguments.port, not arguments.no_browser)
+    serve_dashboard(
+        arguments.case,
+        arguments.host,
+        arguments.port,
+        not arguments.no_browser,
+        arguments.time_limit,
+    )
     return DONE
 
 
@@ -24,8 +38,10 @@ def solve(arguments: Namespace) -> int:
     case, scenario = case_and_scenario(arguments.case, arguments.scenario)
 
     from dashboard.cli.report import report
+    from dashboard.reporting.finding import leading_plan
 
-    result = solved(case, scenario, arguments.time_limit, threading.Event(), arguments.plans)
+    stop = threading.Event()
+    result = solved(case, scenario, arguments.time_limit, stop, arguments.plans)
     if "today" in (arguments.plans or ()) and result.today is None:
         if not result.plans:
             raise InputError(f"{_NO_TODAY} Fill them in, or ask for another plan.")
@@ -33,7 +49,9 @@ def solve(arguments: Namespace) -> int:
     if arguments.json:
         console.show([json.dumps(result.to_json(), allow_nan=False)])
     else:
-        console.show(report(case, result))
+        lead = leading_plan(result)
+        references = solved_references(case, result, lead, arguments.time_limit, stop)
+        console.show(report(case, result, references))
     failed = any(plan.status in ("infeasible", "unknown") for plan in result.plans.values())
     return NO_PLAN if failed else DONE
 
@@ -62,7 +80,10 @@ def export(arguments: Namespace) -> int:
     result = solved(case, scenario, arguments.time_limit, stop)
     view = View(plan=plan, against=against, mode="pair" if against else "one")
     explorations = answers(case, questions, arguments.time_limit, stop)
-    study = Study(case, result, view, explorations=explorations)
+    references = {}
+    if format not in formats.WITHOUT_A_FINDING:
+        references = solved_references(case, result, plan, arguments.time_limit, stop)
+    study = Study(case, result, view, explorations=explorations, references=references)
     console.tell(f"Making the {format.upper()} file.")
     try:
         write_whole(out, formats.export(study, format))

@@ -8,7 +8,7 @@ from functools import partial
 from dashboard import console
 from dashboard.cli import running
 from dashboard.cli.report import title
-from dashboard.reporting.explored import Explored
+from dashboard.reporting.answers import answer_to
 from dashboard.reporting.tables import cell_text
 from geodata.cases.case import Case
 from solver.errors import InputError
@@ -21,7 +21,7 @@ from solver.problem.scenario import Scenario
 def questions_in(arguments: Namespace, case: Case, scenario: Scenario) -> list[Question]:
     """Checked, so that a mistake is told before any solving."""
     asked: list[dict[str, object]] = [
-        {"kind": k} for k in ("moves", "sites", "rules") if getattr(arguments, k)
+        {"kind": k} for k in ("moves", "sites", "rules", "confidence") if getattr(arguments, k)
     ]
     asked += [{"kind": "sweep", **sweep} for sweep in arguments.sweep]
     questions = [Question.parse({**one, "scenario": scenario}, "--sweep") for one in asked]
@@ -36,7 +36,7 @@ def answers(
     latest: list[Exploration] = []
 
     def progress() -> str:
-        return Explored(case, latest[-1]).finding if latest else "Working."
+        return answer_to(case, latest[-1]).finding if latest else "Working."
 
     work = partial(explore, case.network, time_limit=time_limit, stop=stop, on_update=latest.append)
     return tuple(running.until_interrupted(partial(work, q), stop, progress) for q in questions)
@@ -46,23 +46,33 @@ def run(arguments: Namespace) -> int:
     case, scenario = running.case_and_scenario(arguments.case, arguments.scenario)
     questions = questions_in(arguments, case, scenario)
     if not questions:
-        raise InputError("Ask a question: --moves, --sites, --rules or --sweep KEY=LOW:HIGH.")
+        raise InputError(
+            "Ask a question: --moves, --sites, --rules, --confidence or --sweep KEY=LOW:HIGH."
+        )
     explorations = answers(case, questions, arguments.time_limit, threading.Event())
     if arguments.json:
         whole = {"format": RESULT_FORMAT, "case": case.network.name, "scenario": scenario.name}
         console.show([json.dumps(whole | {"explorations": [e.to_json() for e in explorations]})])
     else:
         lines = [title(case, scenario)]
-        for explored in (Explored(case, exploration) for exploration in explorations):
+        for explored in (answer_to(case, exploration) for exploration in explorations):
             table, currency = explored.table, case.settings.currency
             rows = [[column.title for column in table.columns]]
             rows += [
                 [cell_text(*pair, currency) for pair in zip(row, table.columns, strict=True)]
                 for row in table.rows
             ]
-            lines += ["", explored.title, explored.finding, "", *console.aligned(rows, left=1)]
+            lines += [
+                "",
+                explored.title,
+                explored.finding,
+                "",
+                *(console.aligned(rows) if rows[1:] else []),
+            ]
             if not any(point.plan.cost for point in explored.exploration.points):
-                lines += dict.fromkeys(r for p in explored.points for r in p.plan.reasons)
+                lines += dict.fromkeys(
+                    r for p in explored.exploration.points for r in p.plan.reasons
+                )
         console.show(lines)
     answered = all(any(point.plan.cost for point in e.points) for e in explorations)
     return running.DONE if answered else running.NO_PLAN

@@ -74,7 +74,7 @@ def travel(arguments: Namespace) -> int:
     for row in rows:
         csv.writer(line := io.StringIO()).writerow(row)
         lines.append(line.getvalue().removesuffix("\r\n"))
-    console.show(lines)
+    console.show_table(lines)
     return DONE
 
 

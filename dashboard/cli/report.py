@@ -1,30 +1,35 @@
 """A result as text that a planner can read."""
 
 import textwrap
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 
 from dashboard.console import aligned, printable
-from dashboard.reporting.words import PLAN_TITLES, headline, money, signed_money, status_words
+from dashboard.reporting.caveats import caveats
+from dashboard.reporting.finding import Finding, leading_plan
+from dashboard.reporting.inputs import rests_on
+from dashboard.reporting.tables import KM_PER_MILE
+from dashboard.reporting.words import PLAN_TITLES, money, signed_money, status_words
 from geodata.cases.case import Case
-from solver.costs import Cost
+from solver.costs import Cost, shown_components
 from solver.plan import PLANS, Plan, Result
 from solver.problem.network import Garage
 from solver.problem.scenario import Scenario
+from solver.references import Reference
 
 _WIDTH = 100
 _NAME_WIDTH = 32
-_KM_PER_MILE = 1.609344
 _NOTHING = "-"
 
 Plans = dict[str, Plan]
 
 
-def report(case: Case, result: Result) -> list[str]:
+def report(case: Case, result: Result, references: Mapping[Reference, Result]) -> list[str]:
     """The lines: the finding, the plans side by side, garage sizes, then what needs attention."""
     plans = {name: result.plans[name] for name in PLANS if name in result.plans}
     sections = [
         [title(case, result.problem.scenario)],
-        _wrapped(headline(result, case.settings.currency)),
+        _wrapped(str(Finding(case, result, references, leading_plan(result))))
+        + _wrapped(rests_on(case, result.problem)),
         aligned(list(_cost_rows(case, plans, result))),
         _garage_table(plans, result),
         _split_routes(plans, result),
@@ -60,12 +65,12 @@ def _cost_rows(case: Case, plans: Plans, result: Result) -> Iterator[list[str]]:
     yield ["A year", *(PLAN_TITLES[name] for name in plans)]
     costs = [plan.cost for plan in plans.values() if plan.cost]
     if costs:
-        yield row("Deadhead", lambda _, cost: money(cost.deadhead, currency))
-        yield row("Capital", lambda _, cost: money(cost.capital, currency))
-        if any(cost.upgrades for cost in costs):
-            yield row("Upgrades", lambda _, cost: money(cost.upgrades, currency))
-        if any(cost.salvage for cost in costs):
-            yield row("Salvage", lambda _, cost: money(-cost.salvage, currency))
+        for component in shown_components(costs):
+            amounts = (p.cost and dict(p.cost.parts())[component] for p in plans.values())
+            yield [
+                component.title,
+                *(_NOTHING if a is None else money(a, currency) for a in amounts),
+            ]
         yield row("Total", lambda _, cost: money(cost.total, currency))
         if result.today and result.today.cost and len(plans) > 1:
             today = result.today.cost.total
@@ -77,7 +82,7 @@ def _cost_rows(case: Case, plans: Plans, result: Result) -> Iterator[list[str]]:
             )
         if all(plan.deadhead_km is not None for plan in plans.values() if plan.cost):
             unit = case.settings.distance_unit
-            km = _KM_PER_MILE if unit == "miles" else 1
+            km = KM_PER_MILE if unit == "miles" else 1
             yield row(f"Deadhead {unit}", lambda plan, _: f"{(plan.deadhead_km or 0) / km:,.0f}")
         yield row("Split routes", lambda plan, _: str(len(plan.split_routes)))
     # A status with its gap is too wide for one line of a column.
@@ -162,19 +167,10 @@ def _listed(heading: str, plans: Plans, sentences: Callable[[Plan], list[str]]) 
 
 
 def _notes(case: Case, result: Result) -> Iterator[str]:
-    scenario = result.problem.scenario
-    if case.settings.reconstruction:
-        yield "this case is a reconstruction: parts of it are estimates, not an agency's data."
-    for garage in result.problem.uncosted_expansions:
-        yield (
-            f"the expansion of {garage.name} is not costed. To price it, give the garage an "
-            "expansion_cost_per_bus in the scenario."
-        )
-    if scenario.max_moves is not None and "unsplit" in result.plans:
-        yield f"max_moves = {scenario.max_moves} binds only the {PLAN_TITLES['unsplit']} plan."
-    new_rates = scenario.cost_per_hour is not None or scenario.cost_per_km is not None
-    if new_rates and "costs" in case.contents.tables:
-        yield "the scenario's rates do not change the costs that costs.csv gives."
+    for caveat in caveats(case, result):
+        yield f"{caveat.text} {caveat.remedy}".strip()
+    if result.cut_short:
+        yield "To search longer, give a larger --time-limit."
 
 
 def _label(key: str, name: str) -> str:

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from geodata.cases.case import Case
     from solver.plan import Result
     from solver.problem.scenario import Scenario
+    from solver.references import Reference
 
 T = TypeVar("T")
 
@@ -94,6 +95,20 @@ def solved(
         stop,
         lambda: progress_line(latest.get("result"), case.settings.currency),
     )
+
+
+def solved_references(
+    case: "Case", result: "Result", plan: str, time_limit: float, stop: threading.Event
+) -> "dict[Reference, Result]":
+    """The further solves that the finding on `plan` draws on. None is begun after Ctrl-C."""
+    from solver.references import needed_references
+
+    found: dict[Reference, Result] = {}
+    for kind, scenario in needed_references(result, plan).items():
+        same = [r for r in found.values() if r.problem.scenario == scenario]
+        if same or not stop.is_set():
+            found[kind] = same[0] if same else solved(case, scenario, time_limit, stop, [plan])
+    return found
 
 
 def until_interrupted(

@@ -21,6 +21,7 @@ from dashboard.reporting.colours import INK, MUTED, tint
 from dashboard.reporting.study import Pane, Study, pane_of
 from dashboard.reporting.tables import Table
 from solver.costs import COMPONENTS
+from solver.limits import LIMITS
 
 _MOST_CHARTED = 10
 _MOST_CHANGES = 5
@@ -116,7 +117,7 @@ def _point(text: str, most_lines: int) -> Paragraph:
 
 def _plans(study: Study) -> Page:
     table = tables.plans_table(study)
-    measured = any(column.title == "Hours" for column in table.columns)
+    measured = any(column.key == "hours" for column in table.columns)
     note = " Hours, distance and CO₂ are for deadhead only." if measured else ""
     page, room = blank_page(study, "What each plan costs", f"A year.{note}")
     (grid,) = grids(study, table, room)
@@ -180,8 +181,10 @@ def _sizes(study: Study, note: str, table: str) -> Iterator[Page]:
         for pane, sizes in zip(panes, by_plan, strict=True)
         if sizes
     ]
-    if any(garage.max_buses for garage in used):
-        series.append(Series("Maximum", [garage.max_buses for garage in used], MUTED, hollow=True))
+    for limit in LIMITS:
+        allowed = [getattr(garage, limit.key) for garage in used]
+        if limit.is_upper and any(allowed):
+            series.append(Series(limit.noun.capitalize(), allowed, MUTED, hollow=True))
     if used:
         page, room = blank_page(study, "Garage sizes against their limits", note)
         page.blocks.append(Bars(room, [garage.name for garage in used], series))

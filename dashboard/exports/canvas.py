@@ -1,33 +1,21 @@
 """A Matplotlib figure that is measured in screen pixels, from the top left."""
 
-import logging
 import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cache
 from typing import Any
 
 import matplotlib
-from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.font_manager import FontProperties
 from matplotlib.patches import Rectangle
 
-from dashboard.assets_folder import ASSETS
+from dashboard.exports.fonts import font
 from dashboard.exports.pages import LEADING, Box, Paragraph
 
 #: At this resolution a point is a pixel, so the scene's sizes carry over as they are.
 POINTS_PER_INCH = 72
-#: For scripts that Inter lacks, whichever of these the computer has.
-_FALLBACKS = (
-    "DejaVu Sans",
-    "Noto Sans CJK JP",
-    "Microsoft YaHei",
-    "Malgun Gothic",
-    "Arial Unicode MS",
-)
 #: Matplotlib's fonts and settings are shared by all threads.
 _LOCK = threading.Lock()
 
@@ -44,21 +32,6 @@ def drawing() -> Iterator[None]:
     with _LOCK, matplotlib.rc_context(settings), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         yield
-
-
-@cache
-def font(size: float, bold: bool = False) -> FontProperties:
-    return FontProperties(family=_families(), size=size, weight="semibold" if bold else "normal")
-
-
-@cache
-def _families() -> list[str]:
-    # Otherwise each use of a fallback's nearest weight is reported.
-    logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)
-    for path in sorted((ASSETS / "fonts").glob("*.ttf")):
-        font_manager.fontManager.addfont(path)
-    installed = set(font_manager.get_font_names())
-    return ["Inter", *(name for name in _FALLBACKS if name in installed), "sans-serif"]
 
 
 class Canvas:
@@ -100,7 +73,7 @@ class Canvas:
                 y + size,
                 line,
                 color=paragraph.colour,
-                fontproperties=font(size, paragraph.bold),
+                fontproperties=font(line, size, paragraph.bold),
                 ha=align,
                 transform=self.page.transData,
             )

@@ -4,52 +4,47 @@ import math
 from collections.abc import Iterator
 
 from dashboard.exports.page_layout import blank_page, table_pages
-from dashboard.exports.pages import ACCENT, Bars, Box, Curve, Dots, Page, Series
+from dashboard.exports.pages import Bars, Box, Curve, Dots, Page, Series
 from dashboard.reporting import tables
-from dashboard.reporting.colours import ALARM, MUTED, tint
-from dashboard.reporting.explored import Explored
+from dashboard.reporting.answers import Answer, answer_to
+from dashboard.reporting.answers.answer import Mark
+from dashboard.reporting.colours import ACCENT, tint
 from dashboard.reporting.study import Study
-from solver.plan import Status
 
 
 def explored_pages(study: Study) -> Iterator[Page]:
     if (equipped := tables.upgrades_table(study)).rows:
         yield from table_pages(study, "Garages to equip", study.title(study.shown), equipped)
     for exploration in study.explorations:
-        explored = Explored(study.case, exploration)
+        explored = answer_to(study.case, exploration)
         if explored.points and exploration.concerns(study.result.problem.scenario):
             if len(explored.points) > 1 and any(map(explored.amount, explored.points)):
                 yield _chart_page(study, explored)
-            yield from table_pages(study, explored.title, explored.conclusion, explored.table)
+            if (table := explored.table).rows:
+                yield from table_pages(study, explored.title, explored.conclusion, table)
 
 
-def _chart_page(study: Study, explored: Explored) -> Page:
+def _chart_page(study: Study, explored: Answer) -> Page:
     page, room = blank_page(study, explored.title, explored.conclusion)
-    chart = _curve if explored.kind in ("moves", "sweep") else _bars
+    chart = _bars if explored.chart == "bars" else _curve
     page.blocks.append(chart(explored, room, study.currency))
     return page
 
 
-def _curve(explored: Explored, room: Box, currency: str) -> Curve:
-    line = [(point.value, explored.amount(point)) for point in explored.points]
+def _curve(explored: Answer, room: Box, currency: str) -> Curve:
+    line = [(explored.position(point), explored.amount(point)) for point in explored.points]
     floor, step = _scale([amount for _, amount in line if amount is not None])
-    kinds: dict[str, Dots] = {}
+    kinds: dict[Mark, Dots] = {}
     for point, (value, amount) in zip(explored.points, line, strict=True):
-        if amount is None:  # it sits on the axis, where it cannot be read as an amount
-            colour = ALARM if point.plan.status == Status.INFEASIBLE else MUTED
-            dots = Dots(explored.status(point).capitalize(), [], colour, crosses=True)
-        elif explored.proved(point):
-            dots = Dots("Proved best", [], ACCENT)
-        else:
-            dots = Dots("Not proved", [], ACCENT, hollow=True)
-        kinds.setdefault(dots.name, dots).points.append(
-            (value, floor if amount is None else amount)
-        )
+        mark = explored.mark(point)
+        dots = Dots(mark.name, [], mark.colour, mark.shape == "ring", mark.shape == "cross")
+        # With no amount it sits on the axis, where it cannot be read as one.
+        kinds.setdefault(mark, dots).points.append((value, floor if amount is None else amount))
     return Curve(
         room,
         explored.value_title,
-        explored.amount_title,
-        line,
+        explored.axis_title,
+        line if explored.chart == "curve" else [],
         list(kinds.values()),
         currency,
         floor,
@@ -66,11 +61,11 @@ def _scale(amounts: list[float]) -> tuple[float, float]:
     return math.floor(low / step - 0.2) * step, step
 
 
-def _bars(explored: Explored, room: Box, currency: str) -> Bars:
+def _bars(explored: Answer, room: Box, currency: str) -> Bars:
     points = explored.points
     unproved = any(point.plan.cost and not explored.proved(point) for point in points)
     series = Series(
-        f"{explored.amount_title}, a year" + " (pale: not proved)" * unproved,
+        explored.axis_title + " (pale: not proved)" * unproved,
         [explored.amount(point) for point in points],
         ACCENT,
         [ACCENT if explored.proved(point) else tint(ACCENT, 0.65) for point in points],

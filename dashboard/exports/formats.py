@@ -31,6 +31,8 @@ FORMATS = {
     "geojson": Format("Map data (GeoJSON)", "Routes and garages for GIS", "geojson.geojson"),
     "csv": Format("Table (CSV)", "This plan’s buses, by route and garage", "csv_table.csv_table"),
 }
+#: These hold plans alone, and need no solve beyond the scenario's own.
+WITHOUT_A_FINDING = ("geojson", "csv")
 
 
 class ExportError(Exception):

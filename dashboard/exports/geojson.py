@@ -10,6 +10,7 @@ from dashboard.reporting.colours import MUTED
 from dashboard.reporting.comparison import route_uses
 from dashboard.reporting.study import Study
 from dashboard.reporting.tables import four_panes, garage_list, sizes
+from solver.limits import LIMITS
 
 #: A geometry, None where the case has no coordinates, and its attributes.
 Feature = tuple[dict[str, Any] | None, dict[str, Any]]
@@ -74,8 +75,7 @@ def _garages(study: Study) -> Iterator[Feature]:
             "status": garage.status,
             "open": use.open if use else None,
             "size": use.size if use else None,
-            "min_buses": garage.min_buses,
-            "max_buses": garage.max_buses,
+            **{limit.key: getattr(garage, limit.key) for limit in LIMITS},
             **{f"size_{name}": sized.get(garage.id) for name, sized in by_plan.items()},
         }
         point = {"type": "Point", "coordinates": [garage.lon, garage.lat]}

@@ -3,11 +3,11 @@
 import datetime
 
 from dashboard.reporting import words
+from dashboard.reporting.caveats import caveats as caveats_of
 from dashboard.reporting.changes import changes_of
 from dashboard.reporting.study import Study
 from dashboard.reporting.tables import Column, Table, fuel_use
-from solver.errors import listed
-from solver.plan import Status
+from solver.limits import LIMITS
 
 
 def subject(study: Study) -> str:
@@ -34,33 +34,17 @@ def source(study: Study) -> str:
 
 
 def caveats(study: Study) -> list[str]:
-    """Sentences on plans that are not proved, a move limit, uncosted expansions, and estimates."""
-    found = []
-    results = [study.result] if study.other is None else [study.result, study.other]
-    for result in results:
-        which = f" of {result.problem.scenario.name}" if result is study.other else ""
-        for name in ("split", "unsplit"):
-            plan = result.plans.get(name)
-            if plan and plan.status == Status.FEASIBLE:
-                found.append(f"{words.PLAN_TITLES[name]}{which} is {words.status_words(plan)}.")
-        if (limit := result.problem.scenario.max_moves) is not None:
-            found.append(
-                f"The limit of {words.count(limit, 'move')} binds only "
-                f"{words.PLAN_TITLES['unsplit']}{which}."
-            )
-        if grown := [garage.name for garage in result.problem.uncosted_expansions]:
-            found.append(f"The expansion of {listed(grown)}{which} is not costed.")
-    if study.case.settings.reconstruction:
-        found.append("This case is a reconstruction: parts of it are estimates.")
-    return found
+    return [caveat.text for caveat in caveats_of(study.case, study.result, study.other)]
 
 
 def size_note(study: Study) -> str:
     """For sizes beside limits, since today's plan answers to the case's own limits."""
-    own = {g.id: (g.min_buses, g.max_buses) for g in study.case.network.garages}
+    own = {garage.id: garage for garage in study.case.network.garages}
     changed = any(
-        garage.status == "existing" and own.get(garage.id) != (garage.min_buses, garage.max_buses)
+        getattr(own.get(garage.id), limit.key, None) != getattr(garage, limit.key)
         for garage in study.result.problem.garages
+        if garage.status == "existing"
+        for limit in LIMITS
     )
     if changed and study.result.today:
         return "The limits shown are the scenario’s; today’s plan is held to the case’s own."

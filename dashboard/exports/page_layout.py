@@ -6,7 +6,6 @@ from dataclasses import replace
 
 from dashboard.exports import notes
 from dashboard.exports.pages import (
-    ACCENT,
     CAUTION,
     CELL_PADDING,
     HEIGHT,
@@ -24,7 +23,7 @@ from dashboard.exports.pages import (
 )
 from dashboard.maps.space import text_width
 from dashboard.reporting import words
-from dashboard.reporting.colours import ALARM, MUTED
+from dashboard.reporting.colours import ACCENT, ALARM, MUTED
 from dashboard.reporting.study import Study
 from dashboard.reporting.tables import Table, cell_text, four_panes
 from solver.plan import Status

@@ -15,7 +15,7 @@ WIDTH, HEIGHT, MARGIN = 1280, 720, 36
 INNER = WIDTH - 2 * MARGIN
 #: A line of text is this many times as high as its size.
 LEADING = 1.3
-WASH, RULE, ACCENT, CAUTION = "#f3f5f7", "#dde2e7", "#14568c", "#7a4a00"
+WASH, RULE, CAUTION = "#f3f5f7", "#dde2e7", "#7a4a00"
 
 
 class Box(NamedTuple):

@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.patheffects import Stroke
 
-from dashboard.exports.canvas import font
+from dashboard.exports.fonts import font
 from dashboard.exports.pages import printable
 from dashboard.maps.scene import Area, Label, Line, Marker, Scene
 from dashboard.reporting.colours import INK, MUTED
@@ -74,13 +74,14 @@ def mark(axes: Axes, marker: Marker) -> None:
 def _label(axes: Axes, label: Label, align: str = "center") -> None:
     # Matplotlib turns text with a halo into outlines, so the halo is drawn apart from the text.
     halo = [[Stroke(linewidth=2.5, foreground="white")]] if label.halo else []
+    text = printable(label.text)
     for effects in (*halo, []):
         axes.text(
             label.x,
             label.y,
-            printable(label.text),
+            text,
             color=label.colour,
-            fontproperties=font(label.size, label.bold),
+            fontproperties=font(text, label.size, label.bold),
             ha=align,
             va="center_baseline",
             path_effects=effects,

@@ -1,6 +1,5 @@
 """Maps for a page: each with its caption, and one key for them all."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -9,21 +8,37 @@ from dashboard.exports.canvas import Canvas
 from dashboard.exports.pages import Box, Maps, Paragraph
 from dashboard.exports.paint import mark, paint, stroke
 from dashboard.maps.compose import compose, reframed
+from dashboard.maps.key import KeyEntry, Symbol, map_key
 from dashboard.maps.scene import Line, Marker
-from dashboard.maps.sites import standings
 from dashboard.maps.space import text_width
 from dashboard.reporting.colours import ALARM, INK, MUTED, PALETTE
-from dashboard.reporting.study import Pane, Study
+from dashboard.reporting.study import Pane
 
 _CAPTION, _KEY_ROW, _KEY_TEXT, _GAP = 26, 21, 13, 10
 
-#: What a symbol means, and the markers or lines that make it, drawn around (0, 0).
-_Entry = tuple[str, list[Marker | Line]]
+_DASH = np.array([[-12.0, 0], [12, 0]])
+_SITE = Marker(0, 0, "square", 6, MUTED, INK, 1)
+#: The markers or lines that make each symbol of the key, around (0, 0).
+_SHAPES: dict[Symbol, list[Marker | Line]] = {
+    "route": [Line(_DASH, PALETTE[0], 3)],
+    "split": [
+        Line(_DASH, INK, 5.6),
+        Line(_DASH, PALETTE[0], 4),
+        Line(_DASH, PALETTE[3], 4, (8, 8)),
+        Line(_DASH, "#ffffff", 4, (2, 6)),
+    ],
+    "deadhead": [Line(_DASH, PALETTE[0], 3, (3, 3))],
+    "existing": [replace(_SITE, size=11)],
+    "candidate": [replace(_SITE, shape="diamond", size=9)],
+    "closed": [Marker(0, 0, "square", 10, "#ffffff", MUTED, 1.6)],
+    "forced": [Marker(0, 0, "circle", 15, "#ffffff", INK, 1.4), _SITE],
+    "breach": [Marker(0, 0, "circle", 15, "#ffd9d9", ALARM, 2), _SITE],
+}
 
 
 def print_maps(canvas: Canvas, maps: Maps) -> None:
     box, study = maps.box, maps.study
-    rows = _key_rows(list(_key(study, maps.panes)), box.width)
+    rows = _key_rows(map_key(study, maps.panes), box.width)
     width = (box.width + _GAP) / len(maps.panes) - _GAP
     height = box.height - _CAPTION - _KEY_ROW * len(rows) - 5
     for n, pane in enumerate(maps.panes):
@@ -41,12 +56,11 @@ def print_maps(canvas: Canvas, maps: Maps) -> None:
                 y = canvas.write(paragraph, notice[0].x + 12, y, notice[0].width - 24)
     for n, row in enumerate(rows):
         y = box.y + _CAPTION + height + 5 + _KEY_ROW * (n + 0.5)
-        for x, (text, symbols) in row:
-            for symbol in symbols:
-                _draw(canvas, symbol, box.x + x + 13, y)
-            canvas.write(
-                Paragraph(text, _KEY_TEXT), box.x + x + 30 * bool(symbols), y - 8.5, box.width
-            )
+        for x, entry in row:
+            for shape in _SHAPES[entry.symbol] if entry.symbol else ():
+                _draw(canvas, shape, box.x + x + 13, y)
+            left = box.x + x + 30 * bool(entry.symbol)
+            canvas.write(Paragraph(entry.name, _KEY_TEXT), left, y - 8.5, box.width)
 
 
 def _notice(pane: Pane, area: Box) -> tuple[Box, list[Paragraph]] | None:
@@ -65,44 +79,11 @@ def _draw(canvas: Canvas, symbol: Marker | Line, x: float, y: float) -> None:
         stroke(canvas.page, replace(symbol, points=symbol.points + np.array([x, y])))
 
 
-def _key(study: Study, panes: tuple[Pane, ...]) -> Iterator[_Entry]:
-    """Only what is on these maps."""
-    shown = [standing for pane in panes for standing in standings(pane)]
-    dash = np.array([[-12.0, 0], [12, 0]])
-    small = Marker(0, 0, "square", 6, MUTED, INK, 1)
-    if any(pane.plan for pane in panes):
-        what = "Route that moves" if study.view.mode == "changed" else "Route"
-        yield f"{what}, in its garage’s colour", [Line(dash, PALETTE[0], 3)]
-    if any(pane.plan and pane.plan.split_routes for pane in panes):
-        lines = [
-            (INK, 5.6, ()),
-            (PALETTE[0], 4, ()),
-            (PALETTE[3], 4, (8, 8)),
-            ("#ffffff", 4, (2, 6)),
-        ]
-        yield "Split route", [Line(dash, *line) for line in lines]
-    if study.route:
-        yield "Deadhead", [Line(dash, PALETTE[0], 3, (3, 3))]
-    yield "Garage", [replace(small, size=11)]
-    if any(standing.garage.status == "candidate" for standing in shown):
-        yield "Candidate", [replace(small, shape="diamond", size=9)]
-    if not all(standing.open for standing in shown):
-        yield "Closed", [Marker(0, 0, "square", 10, "#ffffff", MUTED, 1.6)]
-    if any(standing.state != "auto" for standing in shown):
-        yield "Forced", [Marker(0, 0, "circle", 15, "#ffffff", INK, 1.4), small]
-    if any(standing.breach for standing in shown):
-        yield "Out of limits", [Marker(0, 0, "circle", 15, "#ffd9d9", ALARM, 2), small]
-    if len(shown) <= 25 and any(s.size and s.garage.max_buses for s in shown):
-        yield "Labels: buses / maximum", []
-    elif len(shown) > 25:
-        yield "Labels: a garage’s name, or its id", []
-
-
-def _key_rows(entries: list[_Entry], width: float) -> list[list[tuple[float, _Entry]]]:
-    rows: list[list[tuple[float, _Entry]]] = [[]]
+def _key_rows(entries: list[KeyEntry], width: float) -> list[list[tuple[float, KeyEntry]]]:
+    rows: list[list[tuple[float, KeyEntry]]] = [[]]
     x = 0.0
     for entry in entries:
-        needed = 30 * bool(entry[1]) + text_width(entry[0], _KEY_TEXT)
+        needed = 30 * bool(entry.symbol) + text_width(entry.name, _KEY_TEXT)
         if x + needed > width:
             rows.append([])
             x = 0

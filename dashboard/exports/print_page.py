@@ -9,7 +9,6 @@ from matplotlib.ticker import MaxNLocator, MultipleLocator
 
 from dashboard.exports.canvas import Canvas
 from dashboard.exports.pages import (
-    ACCENT,
     CELL_PADDING,
     HEIGHT,
     RULE,
@@ -28,7 +27,7 @@ from dashboard.exports.pages import (
 from dashboard.exports.print_maps import print_maps
 from dashboard.maps.space import text_width
 from dashboard.reporting import words
-from dashboard.reporting.colours import MUTED
+from dashboard.reporting.colours import ACCENT, MUTED
 
 
 def print_page(page: Page) -> Figure:
@@ -135,7 +134,7 @@ def _curve(canvas: Canvas, curve: Curve) -> None:
     box = curve.box
     axes, area = _plot_area(canvas, box, [], 120)
     canvas.write(Paragraph(curve.y_title, 14, bold=True), box.x, box.y, 220)
-    axes.plot(*np.array(curve.line, dtype=float).T, color=ACCENT, linewidth=2)
+    axes.plot(*np.array(curve.line, dtype=float).reshape(-1, 2).T, color=ACCENT, linewidth=2)
     x = box.x + 240
     for dots in curve.dots:
         _dots(axes, dots, dots.points)

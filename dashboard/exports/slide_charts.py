@@ -13,9 +13,9 @@ from pptx.enum.chart import (
     XL_TICK_LABEL_POSITION,
 )
 
-from dashboard.exports.pages import ACCENT, RULE, Bars, Curve, Series, printable
+from dashboard.exports.pages import RULE, Bars, Curve, Series, printable
 from dashboard.exports.slide_style import colour, fill, length, place, set_font
-from dashboard.reporting.colours import INK, tint
+from dashboard.reporting.colours import ACCENT, INK, tint
 
 
 def _workbook(categories: list[str], series: list[Series]) -> bytes:
@@ -60,7 +60,9 @@ def add_bars(shapes: Any, bars: Bars) -> None:
 
 def add_curve(shapes: Any, curve: Curve) -> None:
     data: Any = XyChartData()  # type: ignore[no-untyped-call]
-    every: list[tuple[str, Sequence[tuple[float, float | None]]]] = [(curve.y_title, curve.line)]
+    every: list[tuple[str, Sequence[tuple[float, float | None]]]] = [
+        (curve.y_title, curve.line or curve.dots[0].points[:1])
+    ]
     every += [(dots.name, dots.points) for dots in curve.dots]
     for name, points in every:
         series = data.add_series(name)

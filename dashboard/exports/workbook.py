@@ -1,27 +1,33 @@
 """Every table of a study, as an Excel workbook."""
 
 import io
+import re
 import textwrap
 from typing import Any
 
 import xlsxwriter
 
 from dashboard.exports import notes
+from dashboard.exports.pages import printable
 from dashboard.exports.records import allotments, one_plan
 from dashboard.reporting import tables, words
 from dashboard.reporting.colours import INK, MUTED
 from dashboard.reporting.study import Study
 from dashboard.reporting.tables import Cell, Column, Table
+from geodata.formats.workbooks.writing import write_text
+from solver.plan import PLANS
 
 _LINE_POINTS, _TALLEST_ROW = 15, 409
 _WIDEST_COLUMN, _WIDEST_PROSE = 44, 110
+#: Excel allows 255 characters in a page's header, with its codes.
+_LONGEST_HEADER = 240
 
 
 def workbook(study: Study) -> bytes:
     study = one_plan(study)
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
-        book.set_properties({"title": notes.subject(study), "comments": notes.stamp()})
+        book.set_properties({"title": printable(notes.subject(study)), "comments": notes.stamp()})
         _summary(_Sheet(book, "Summary", study), study)
         for name, table in (
             ("Garages", _garages(study)),
@@ -65,8 +71,7 @@ def _summary(sheet: "_Sheet", study: Study) -> None:
 
 def _garages(study: Study) -> Table:
     table = tables.garages_table(study)
-    plans = words.PLAN_TITLES.values()
-    columns = (Column(f"{c.title} size", c.kind) if c.title in plans else c for c in table.columns)
+    columns = (Column(f"{c.title} size", c.kind) if c.key in PLANS else c for c in table.columns)
     return Table(tuple(columns), table.rows)
 
 
@@ -114,9 +119,7 @@ class _Sheet:
         sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
         sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})  # ids are text
-        # In a header, & starts a code, and Excel allows 255 characters.
-        subject = words.shortened(notes.subject(study), 120).replace("&", "&&")
-        sheet.set_header(f"&L{subject}&R&A")
+        sheet.set_header(f"&L{_header_text(notes.subject(study))}&R&A")
         sheet.set_footer(f"&L{notes.stamp()}&R&P of &N")
 
     def listing(self, table: Table, widest: int) -> None:
@@ -166,19 +169,15 @@ class _Sheet:
         self.row += 1
 
     def _write(self, column: int, cell: Cell, style: Any) -> None:
-        """Never `write`, which makes formulas and links of text."""
         if cell is None or cell == "":
             return
         if not isinstance(cell, str):
             self.sheet.write_number(self.row, column, cell, style)
-        elif cell.startswith("<r>") and cell.endswith("</r>"):
-            # XlsxWriter would take this for its own markup, unless it comes in pieces.
-            self.sheet.write_rich_string(self.row, column, cell[0], cell[1], cell[2:], style)
         else:
-            self.sheet.write_string(self.row, column, cell, style)
+            write_text(self.sheet, self.row, column, cell, style)
 
     def _number_format(self, column: Column) -> str:
-        symbol = words.money(0, self.currency).removesuffix("0").replace('"', "")
+        symbol = words.money(0, printable(self.currency)).removesuffix("0").replace('"', "")
         money = f'"{symbol}"#,##0'
         codes = {
             "count": "#,##0",
@@ -186,6 +185,14 @@ class _Sheet:
             "change": f"+{money};-{money};{money}",
         }
         return codes.get(column.kind, "")
+
+
+def _header_text(text: str, most: int = 120) -> str:
+    """In a page's header, & starts a code."""
+    escaped = words.shortened(printable(text), most).replace("&", "&&")
+    # XlsxWriter sees a picture's code even in "&&G", so bold is turned on and off in between.
+    escaped = re.sub(r"&(?=G|\[)", "&&B&B", escaped)
+    return escaped if len(escaped) <= _LONGEST_HEADER else _header_text(text, most - 10)
 
 
 def _lines(cell: Cell, width: int) -> int:

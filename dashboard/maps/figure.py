@@ -33,7 +33,7 @@ def plan_figure(study: Study, pane: Pane, scene: Scene) -> dict[str, Any]:
     """Everything that goes over `ground_traces`."""
     sites = _markers([site.marker for site in scene.sites], "garages") | {
         "customdata": [[site.id, site.open, site.movable, site.switchable] for site in scene.sites],
-        "hovertext": [_tip(site.tip) for site in scene.sites],
+        "hovertext": [_tip([*site.tip, *filter(None, [site.action])]) for site in scene.sites],
         "hoverinfo": "text",
     }
     traces = [
@@ -142,11 +142,11 @@ def _layout(scene: Scene, *, tiles: bool) -> dict[str, Any]:
     frame: Frame = scene.frame
     corner = {"xref": "paper", "yref": "paper", "y": 0, "yanchor": "bottom", "showarrow": False}
     notes, shapes = [], []
-    if attribution := (TILE_CREDIT if tiles else scene.attribution):
+    if attribution := (TILE_CREDIT if tiles else plain(scene.attribution)):
         font = {"size": 10, "color": MUTED}
         notes.append(
             corner
-            | {"x": 1, "xanchor": "right", "text": plain(attribution), "font": font}
+            | {"x": 1, "xanchor": "right", "text": attribution, "font": font}
             | {"bgcolor": "rgba(255,255,255,0.8)"}
         )
     if bar := scene.scale_bar:

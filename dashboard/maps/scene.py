@@ -61,6 +61,8 @@ class Site:
     marker: Marker
     open: bool
     tip: tuple[str, ...]
+    #: What a click or a drag does, to end the tooltip; empty if nothing.
+    action: str = ""
     #: A site that the scenario added can be dragged.
     movable: bool = False
     #: Not on the map of a scenario that is only compared with.

@@ -13,10 +13,13 @@ from dashboard.reporting import words
 from dashboard.reporting.colours import ALARM, INK, MUTED
 from dashboard.reporting.study import Pane, Study
 from solver.arrays import Floats
+from solver.limits import LIMITS, MAXIMUM
 from solver.problem.network import Garage
 from solver.problem.scenario import State
 
 _LONGEST_NAME = 26
+#: With more garages than this, a map may have no room to label their sizes.
+MOST_LABELLED = 25
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,12 @@ class Standing:
     breach: str
 
     @property
+    def maximum(self) -> int | None:
+        """The limit that its size is shown against."""
+        most: int | None = getattr(self.garage, MAXIMUM.key)
+        return most
+
+    @property
     def notable(self) -> bool:
         return bool(self.breach) or self.state != "auto"
 
@@ -41,7 +50,7 @@ class Standing:
             if self.state == "closed":
                 return "forced closed"
             return "closed" if self.garage.status == "existing" else "not opened"
-        most = self.garage.max_buses
+        most = self.maximum
         if self.size is None:
             size = "" if most is None else f"max {most:,}"
         else:
@@ -52,10 +61,11 @@ class Standing:
 
 def standings(pane: Pane) -> list[Standing]:
     problem, plan = pane.problem, pane.plan
+    sides = {limit.kind: "over" if limit.is_upper else "under" for limit in LIMITS}
     breaches = {
-        broken.garage: f"{broken.buses} {broken.kind.partition('_')[0]}"
+        broken.garage: f"{broken.buses} {sides[broken.kind]}"
         for broken in (plan.violations if plan else ())
-        if broken.kind in ("over_max", "under_min")
+        if broken.kind in sides
     }
     found = []
     for g, (garage, state) in enumerate(zip(problem.garages, problem.states, strict=True)):
@@ -84,7 +94,7 @@ class SiteLayer:
             if (garage := standing.garage).lat is not None and garage.lon is not None
         ]
         seen = np.array([frame.pixels(point)[0] for _, point in placed if frame.holds(point)[0]])
-        spread = np.ptp(seen, axis=0).prod() if len(seen) > 25 else np.inf
+        spread = np.ptp(seen, axis=0).prod() if len(seen) > MOST_LABELLED else np.inf
         self._crowded = min(frame.width * frame.height, spread) < 16_000 * len(seen)
         #: Markers and labels shrink with the network, so that they do not bury it.
         self._scale = 0.66 if self._crowded else scale
@@ -107,7 +117,8 @@ class SiteLayer:
                 garage.id,
                 marker,
                 standing.open,
-                _tip(study, pane, standing),
+                _tip(pane, standing),
+                _action(study, pane, standing),
                 movable=pane.result is study.result and _is_added(pane, garage),
                 switchable=pane.result is study.result,
             )
@@ -190,19 +201,23 @@ def _is_added(pane: Pane, garage: Garage) -> bool:
     return pane.problem.garage_index[garage.id] >= len(pane.problem.network.garages)
 
 
-def _tip(study: Study, pane: Pane, standing: Standing) -> tuple[str, ...]:
-    garage, problem = standing.garage, study.result.problem
-    g = problem.garage_index.get(garage.id)
-    if g is None or pane.result is not study.result:
-        click = ""
-    elif problem.states[g] != "auto":
-        click = "Click to let Busbarn decide again"
-    else:
-        click = "Click to close it" if standing.open else "Click to open it"
-    click += ", or drag to move it" if click and _is_added(pane, garage) else ""
+def _tip(pane: Pane, standing: Standing) -> tuple[str, ...]:
+    garage = standing.garage
     lines = [garage.name, f"{garage.status.capitalize()} site · {standing.caption}".rstrip(" ·")]
     if pane.plan and standing.open:
         lines.append(
             words.count(sum(garage.id in homes for homes in pane.plan.homes.values()), "route")
         )
-    return (*lines, click) if click else tuple(lines)
+    return tuple(lines)
+
+
+def _action(study: Study, pane: Pane, standing: Standing) -> str:
+    problem = study.result.problem
+    g = problem.garage_index.get(standing.garage.id)
+    if g is None or pane.result is not study.result:
+        return ""
+    if problem.states[g] != "auto":
+        click = "Click to let Busbarn decide again"
+    else:
+        click = "Click to close it" if standing.open else "Click to open it"
+    return f"{click}, or drag to move it" if _is_added(pane, standing.garage) else click

@@ -1,7 +1,7 @@
 """Finding room on a map, so that nothing written on it overlaps."""
 
 from collections.abc import Iterable
-from unicodedata import east_asian_width
+from unicodedata import category, east_asian_width
 
 import numpy as np
 
@@ -19,7 +19,7 @@ def text_width(text: str, size: float) -> float:
     ems = sum(
         0.33 if c in " .,:;'’|!/iIjlft" else 1.0 if c in "MWmw@%" or east_asian_width(c) in "WF"
         else 0.72 if c.isupper() or c == "&" else 0.61
-        for c in text
+        for c in text if category(c) != "Mn"  # an accent or a vowel sign sits on its letter
     )  # fmt: skip
     return ems * size
 

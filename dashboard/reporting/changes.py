@@ -11,14 +11,18 @@ from solver.errors import listed
 from solver.limits import LIMITS
 from solver.problem.scenario import Scenario
 
+#: Each as it is listed, and as it follows "with".
 _SETTINGS = {
-    "candidate_min_buses": "New sites hold at least {:,} buses",
-    "spare_percent": "Spares {:g}%",
-    "growth_percent": "Growth {:+g}%",
-    "cost_per_hour": "Deadhead {rate} an hour",
-    "cost_per_km": "Deadhead {rate} a km",
-    "fuel_litres_per_100km": "Fuel {:g} litres per 100 km",
-    "max_moves": "At most {:,} routes move",
+    "candidate_min_buses": (
+        "New sites hold at least {:,} buses",
+        "new sites of {:,} buses or more",
+    ),
+    "spare_percent": ("Spares {:g}%", "{:g}% spares"),
+    "growth_percent": ("Growth {:+g}%", "{:+g}% growth"),
+    "cost_per_hour": ("Deadhead {rate} an hour", "deadhead at {rate} an hour"),
+    "cost_per_km": ("Deadhead {rate} a km", "deadhead at {rate} a km"),
+    "fuel_litres_per_100km": ("Fuel {:g} litres per 100 km", ""),
+    "max_moves": ("At most {:,} routes move", "a limit of {:,} on routes moved"),
 }
 _PRICES = {price.key: price.phrase for price in PRICES}
 _LIMITS = {limit.key: limit.noun for limit in LIMITS}
@@ -39,32 +43,46 @@ class Change:
     text: str
     #: The scenario keys whose removal takes the change back.
     paths: tuple[tuple[str, ...], ...]
+    #: As it follows "with"; empty if it changes no plan.
+    phrase: str
+    #: As the subject of a sentence, such as "closing Oakridge", where it is something to do.
+    action: str = ""
+    closes_a_garage: bool = False
 
 
 def changes_of(case: Case, scenario: Scenario) -> list[Change]:
     data = scenario.changes()
     names = {garage.id: garage.name for garage in case.network.garages}
     own = set(names)
+    existing = {garage.id for garage in case.network.garages if garage.status == "existing"}
     for garage_id, values in data.get("garages", {}).items():
         names[garage_id] = values.get("name", names.get(garage_id, garage_id))
     currency = case.settings.currency
     found = [
-        Change(text.format(data[key], rate=words.rate(data[key], currency)), ((key,),))
-        for key, text in _SETTINGS.items()
+        Change(text, ((key,),), phrase)
+        for key, forms in _SETTINGS.items()
         if key in data
+        for text, phrase in [
+            [form.format(data[key], rate=words.rate(data[key], currency)) for form in forms]
+        ]
     ]
     for garage_id, values in data.get("garages", {}).items():
         values = dict(values)
         if garage_id not in own:
             paths = (("garages", garage_id), *rules_naming(scenario, garage_id))
-            found.append(Change(_new_site(names[garage_id], values, currency), paths))
+            name = names[garage_id]
+            text, phrase = _new_site(name, values, currency), f"{name} as a candidate"
+            found.append(Change(text, paths, phrase))
             values = {k: v for k, v in values.items() if k not in _TOLD_OF_A_NEW_SITE}
-        found += _garage_changes(garage_id, names[garage_id], values, currency)
+        found += _garage_changes(
+            garage_id, names[garage_id], values, currency, garage_id in existing
+        )
     upgrades = [change for change in found if change.paths[0][-1] == "upgrades"]
     if len(upgrades) > 3:  # set all at once, and too many to list
         paths = tuple(change.paths[0] for change in upgrades)
         found = [change for change in found if change not in upgrades]
-        found.append(Change(f"Upgrade prices at {len(upgrades)} garages", paths))
+        phrase = f"upgrade prices at {len(upgrades)} garages"
+        found.append(Change(phrase.capitalize(), paths, phrase))
     return found + list(_route_changes(data.get("routes", {}), names))
 
 
@@ -82,42 +100,55 @@ def rules_naming(scenario: Scenario, garage_id: str) -> Iterator[tuple[str, ...]
             yield "routes", route, "forbid", garage_id
 
 
-def _garage_changes(id: str, name: str, values: dict[str, Any], currency: str) -> Iterator[Change]:
+def _garage_changes(
+    id: str, name: str, values: dict[str, Any], currency: str, existing: bool
+) -> Iterator[Change]:
     if "lat" in values or "lon" in values:
-        yield Change(f"{name} moved", (("garages", id, "lat"), ("garages", id, "lon")))
+        paths = (("garages", id, "lat"), ("garages", id, "lon"))
+        yield Change(f"{name} moved", paths, f"{name} moved", f"moving {name}")
     for key, value in values.items():
+        path = (("garages", id, key),)
         if key in _PRICES:
-            text = f"{name}: {_PRICES[key].format(words.money(value, currency))}"
+            price = _PRICES[key].format(words.money(value, currency))
+            yield Change(f"{name}: {price}", path, f"{name}’s {price}")
+        elif key == "state" and value == "closed":
+            action = f"closing {name}" if existing else f"ruling out {name}"
+            phrase = f"{name} closed" if existing else f"{name} ruled out"
+            yield Change(f"{name} closed", path, phrase, action, closes_a_garage=existing)
         elif key == "state":
-            text = f"{name} {'closed' if value == 'closed' else 'forced open'}"
+            action = f"keeping {name} open" if existing else f"opening {name}"
+            yield Change(f"{name} forced open", path, f"{name} open", action)
         elif key in _LIMITS:
-            text = f"{name}: {_LIMITS[key]} {value:,}"
+            limit = _LIMITS[key]
+            yield Change(f"{name}: {limit} {value:,}", path, f"{name}’s {limit} at {value:,}")
         elif key == "upgrades":
             prices = [f"{kind} {words.money(price, currency)}" for kind, price in value.items()]
             text = f"{name}: upgrade for {listed(prices)}" if prices else f"{name}: no upgrades"
+            yield Change(text, path, f"{name}’s upgrades changed")
         elif key == "bus_types":
-            text = f"{name} takes {listed(value) or 'any type'}"
-        elif key in ("name", "status"):
-            text = f"{id} renamed {name}" if key == "name" else f"{name} counts as {value}"
-        else:
-            continue
-        yield Change(text, (("garages", id, key),))
+            types = listed(value) or "any type"
+            yield Change(f"{name} takes {types}", path, f"{name} taking {types}")
+        elif key == "status":
+            yield Change(f"{name} counts as {value}", path, f"{name} counted as {value}")
+        elif key == "name":
+            yield Change(f"{id} renamed {name}", path, "")
 
 
 def _route_changes(routes: dict[str, dict[str, Any]], names: dict[str, str]) -> Iterator[Change]:
     together: dict[tuple[str, str], list[str]] = {}
     for route, values in routes.items():
         if pin := values.get("pin"):
-            yield Change(
-                f"Route {route} pinned to {names.get(pin, pin)}", (("routes", route, "pin"),)
-            )
+            rule = f"{route} pinned to {names.get(pin, pin)}"
+            yield Change(f"Route {rule}", (("routes", route, "pin"),), f"route {rule}")
         for barred in values.get("forbid", []):
-            text = f"Route {route} not at {names.get(barred, barred)}"
-            yield Change(text, (("routes", route, "forbid", barred),))
+            rule = f"{route} not at {names.get(barred, barred)}"
+            yield Change(f"Route {rule}", (("routes", route, "forbid", barred),), f"route {rule}")
         for key in ("group", "bus_type"):
             if key in values:
                 together.setdefault((key, values[key]), []).append(route)
     for (key, value), ids in together.items():
         who = f"Route{'s' * (len(ids) > 1)} {listed(ids, most=6)}"
         what = f"{value} buses" if key == "bus_type" else "tied together" if value else "ungrouped"
-        yield Change(f"{who}: {what}", tuple(("routes", route, key) for route in ids))
+        few = f"route {ids[0]}" if len(ids) == 1 else words.count(len(ids), "route")
+        phrase = f"{what} on {few}" if key == "bus_type" else f"{few} {what}"
+        yield Change(f"{who}: {what}", tuple(("routes", route, key) for route in ids), phrase)

@@ -10,6 +10,7 @@ from solver.problem.network import Garage, Network
 
 INK = "#16202a"
 MUTED = "#56626e"
+ACCENT = "#14568c"
 ALARM = "#c1121f"
 
 #: Drawn from the schemes of Okabe and Ito and of Paul Tol, without the shades that are too pale

@@ -51,7 +51,10 @@ def route_uses(pane: Pane) -> dict[str, RouteUse]:
 
 def moved_routes(before: Pane, after: Pane) -> list[Moved]:
     """The routes whose garages differ, the largest saving first."""
+    if before.plan is None or after.plan is None:
+        return []
     old, new = route_uses(before), route_uses(after)
+    ids = after.plan.moved_from(before.plan)
     moved = [
         Moved(
             route=route,
@@ -61,8 +64,8 @@ def moved_routes(before: Pane, after: Pane) -> list[Moved]:
             deadhead_change=now.deadhead - was.deadhead,
         )
         for route in after.problem.routes
-        if (was := old.get(route.id)) and (now := new.get(route.id))
-        if was.peak.keys() != now.peak.keys()
+        if route.id in ids
+        for was, now in [(old[route.id], new[route.id])]
     ]
     return sorted(moved, key=lambda move: move.deadhead_change)
 

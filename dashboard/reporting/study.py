@@ -1,10 +1,13 @@
 """A case, its results and a view: all that the page and the exports are made from."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from dashboard.reporting import words
 from dashboard.reporting.colours import garage_colours
+from dashboard.reporting.finding import Finding
+from dashboard.reporting.inputs import rests_on
 from dashboard.reporting.view import View
 from geodata.cases.case import Case
 from solver.arrays import Ints
@@ -14,6 +17,7 @@ from solver.heuristic.stages import replay
 from solver.plan import Move, Plan, Result, Status
 from solver.problem.network import Route
 from solver.problem.problem import Problem, baseline
+from solver.references import Reference
 
 
 @dataclass(frozen=True)
@@ -60,6 +64,8 @@ class Study:
     explorations: tuple[Exploration, ...] = ()
     #: Whether this is a changed copy that still has its original's name.
     edited: bool = False
+    #: The further solves that the finding draws on, as far as they have come.
+    references: Mapping[Reference, Result] = field(default_factory=dict)
 
     @property
     def currency(self) -> str:
@@ -161,8 +167,16 @@ class Study:
         return matches[0] if matches else None
 
     @property
+    def finding(self) -> Finding:
+        return Finding(self.case, self.result, self.references, self.view.plan)
+
+    @property
     def headline(self) -> str:
-        return words.headline(self.result, self.currency, self.view.plan)
+        return str(self.finding)
+
+    @property
+    def rests_on(self) -> str:
+        return rests_on(self.case, self.result.problem)
 
     def money(self, amount: float) -> str:
         return words.money(amount, self.currency)

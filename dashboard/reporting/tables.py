@@ -23,6 +23,8 @@ class Column:
     title: str
     #: A "garage" is text that names one or more garages.
     kind: Literal["text", "garage", "count", "money", "change"] = "text"
+    #: For code that must find the column, whatever its title. A plan's column has its name.
+    key: str = ""
 
 
 @dataclass(frozen=True)
@@ -91,7 +93,7 @@ def garages_table(study: Study) -> Table:
             Column("Garage", "garage"),
             Column("Status"),
             *(Column(limit.title, "count") for limit in LIMITS),
-            *(Column(words.PLAN_TITLES[pane.name], "count") for pane in panes),
+            *(Column(words.PLAN_TITLES[pane.name], "count", pane.name) for pane in panes),
         ),
         [
             (
@@ -155,7 +157,8 @@ def plans_table(study: Study) -> Table:
     measured = any(pane.plan and pane.plan.deadhead_km is not None for pane in panes)
     unit = study.case.settings.distance_unit
     per_unit = KM_PER_MILE if unit == "miles" else 1
-    distances = [Column(title, "count") for title in ("Hours", unit.capitalize(), "Tonnes CO₂")]
+    titles = {"hours": "Hours", "distance": unit.capitalize(), "co2": "Tonnes CO₂"}
+    distances = [Column(title, "count", key) for key, title in titles.items()]
     columns = (
         Column("Plan"),
         Column("Status"),

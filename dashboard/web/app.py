@@ -1,5 +1,6 @@
 """The Dash app: one server callback draws the page, and a few in the browser carry events."""
 
+import mimetypes
 from functools import partial
 from typing import Any
 
@@ -26,7 +27,13 @@ _INDEX = """<!DOCTYPE html>
 </html>"""
 
 
+#: Python takes these from the Windows registry, where other programs often set them wrongly.
+_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml", ".ttf": "font/ttf"}
+
+
 def create_app(workspace: Workspace) -> Dash:
+    for suffix, kind in _TYPES.items():
+        mimetypes.add_type(kind, suffix)
     app = Dash(
         __name__,
         title="Busbarn",

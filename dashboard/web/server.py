@@ -8,8 +8,9 @@ import sys
 import threading
 import webbrowser
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 from waitress.server import create_server
 
@@ -17,6 +18,7 @@ from dashboard import console
 from dashboard.web.app import create_app
 from dashboard.web.guards import is_loopback
 from dashboard.web.service.saved import home_folder
+from dashboard.web.service.solves import TIME_LIMIT, Solves
 from dashboard.web.service.workspace import Workspace
 from geodata.cases.case import read_case
 from solver.errors import InputError
@@ -24,6 +26,32 @@ from solver.errors import InputError
 DEFAULT_PORT = 8050
 #: A request may wait two seconds for news of a solve, so there are many more than cores.
 _THREADS = 24
+#: A browser keeps up to six open, for each of the 200 tabs that may wait for a solve.
+_CONNECTIONS = 1200
+#: Windows cannot wait on more than 512 sockets.
+_CONNECTIONS_ON_WINDOWS = 500
+
+
+def server_options() -> dict[str, Any]:
+    """For waitress, which by itself stops accepting at 100 connections."""
+    if sys.platform == "win32":
+        most = _CONNECTIONS_ON_WINDOWS
+    else:
+        import resource
+
+        files, ceiling = resource.getrlimit(resource.RLIMIT_NOFILE)
+        if 0 <= files < 2 * _CONNECTIONS:
+            with suppress(OSError, ValueError):
+                wanted = 2 * _CONNECTIONS if ceiling < 0 else min(2 * _CONNECTIONS, ceiling)
+                resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, ceiling))
+                files = wanted
+        most = _CONNECTIONS if files < 0 else min(_CONNECTIONS, files // 2)
+    return {
+        "threads": _THREADS,
+        "connection_limit": most,
+        "asyncore_use_poll": True,
+        "channel_timeout": 30,
+    }
 
 
 def listen(host: str, port: int | None) -> socket.socket:
@@ -45,22 +73,26 @@ def listen(host: str, port: int | None) -> socket.socket:
     )
 
 
-def open_workspace(case_path: str | Path | None, *, team: bool) -> Workspace:
+def open_workspace(
+    case_path: str | Path | None, *, team: bool, time_limit: float = TIME_LIMIT
+) -> Workspace:
     case = read_case(case_path) if case_path else None
     for warning in case.warnings if case else ():
         console.tell(f"Warning: {warning}")
-    return Workspace(case, home_folder(), team)
+    return Workspace(case, home_folder(), team, Solves(time_limit))
 
 
-def serve(case_path: Path | None, host: str, port: int | None, open_browser: bool) -> None:
+def serve(
+    case_path: Path | None, host: str, port: int | None, open_browser: bool, time_limit: float
+) -> None:
     """Serve until Ctrl-C."""
-    workspace = open_workspace(case_path, team=not is_loopback(host))
+    workspace = open_workspace(case_path, team=not is_loopback(host), time_limit=time_limit)
     listener = listen(host, port)
     # A request gives up the interpreter often, and would wait 5 ms for a solve each time.
     sys.setswitchinterval(0.001)
     app = create_app(workspace)
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-    server = create_server(app.server, sockets=[listener], threads=_THREADS)
+    server = create_server(app.server, sockets=[listener], **server_options())
     shown = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
     address = f"http://{shown}:{listener.getsockname()[1]}/"
     if workspace.team:

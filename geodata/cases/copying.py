@@ -22,6 +22,8 @@ from geodata.formats.tables.cells import cell_words
 from geodata.formats.tables.columns import LAYOUTS, NUMERIC
 from geodata.formats.tables.table import Table
 from geodata.formats.text import parse_toml, toml_text
+from geodata.formats.toml_editing import with_values
+from geodata.formats.workbooks.writing import write_text
 from solver.errors import InputError
 from solver.problem.network import SLOTS
 from solver.problem.problem import build_problem
@@ -151,8 +153,8 @@ def _settings_toml(case: Case) -> str:
     own = parse_toml(data, "case.toml", Findings())
     # A case with no name takes its folder's, which a copy must not change.
     added = {"format": CASE_FORMAT, "name": case.settings.name}
-    head = tomli_w.dumps({key: value for key, value in added.items() if key not in own})
-    return head + toml_text(data, "case.toml", Findings())
+    missing = {key: value for key, value in added.items() if key not in own}
+    return with_values(toml_text(data, "case.toml", Findings()), missing)
 
 
 def _add_sheet(
@@ -163,15 +165,14 @@ def _add_sheet(
     as_text = book.add_format({"num_format": "@"})
     widths = [len(heading) for heading in headings]
     for column, heading in enumerate(headings):
-        sheet.write_string(0, column, heading, bold)
+        write_text(sheet, 0, column, heading, bold)
     for row, cells in enumerate(rows, 1):
         for column, cell in enumerate(cells):
             if isinstance(cell, int | float):
                 sheet.write_number(row, column, cell)
             elif cell:
                 widths[column] = max(widths[column], len(str(cell)))
-                # `write_string`, since `write` would make a formula of a name that starts with =.
-                if sheet.write_string(row, column, str(cell)):
+                if not write_text(sheet, row, column, str(cell)):
                     raise InputError(
                         f"{name}, row {row + 1}, column {headings[column]}: this is too long for "
                         "a workbook's cell. Shorten it, or copy the case to a folder or a zip."

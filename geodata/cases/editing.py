@@ -2,17 +2,12 @@
 
 import csv
 import io
-import re
-import tomllib
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
-from contextlib import suppress
 from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from itertools import count
 from typing import Any, Self
-
-import tomli_w
 
 from geodata.cases.nearby import GARAGE_LIST, garages_near, network_points
 from geodata.cases.parts import Files, in_memory, open_files, open_table
@@ -24,6 +19,7 @@ from geodata.formats.tables.cells import cell_text, cell_words
 from geodata.formats.tables.columns import LAYOUTS, plain
 from geodata.formats.tables.table import Table, read_table
 from geodata.formats.text import parse_toml, toml_text
+from geodata.formats.toml_editing import with_values
 from solver.arrays import Floats
 from solver.errors import InputError
 from solver.problem.scenario import Scenario
@@ -193,18 +189,9 @@ def _network(files: CaseFiles) -> Floats:
 
 
 def with_settings(files: CaseFiles, values: Mapping[str, object]) -> CaseFiles:
-    """Replace top-level settings. The file keeps its comments where each takes one line."""
-    wanted = {**_settings(files), **values}
+    """Replace top-level settings. The file keeps its comments."""
     text = toml_text(files["case.toml"], "case.toml", Findings())
-    for key, value in values.items():
-        line = tomli_w.dumps({key: value}).rstrip("\n")
-        top = re.split(r"(?m)^\s*\[", text)[0]
-        old = re.search(rf"""(?m)^{re.escape(key)} *= *("(\\.|[^"\\\n])*"|'.*?'|[^\s#]+)""", top)
-        text = text[: old.start()] + line + text[old.end() :] if old else f"{line}\n{text}"
-    with suppress(tomllib.TOMLDecodeError):
-        if tomllib.loads(text) == wanted:
-            return {**files, "case.toml": text.encode()}
-    return {**files, "case.toml": tomli_w.dumps(wanted).encode()}
+    return {**files, "case.toml": with_values(text, values).encode()}
 
 
 def _settings(files: CaseFiles) -> dict[str, Any]:

@@ -27,10 +27,24 @@ class DaysPerYear(Settings):
     sunday: Days = 63
 
 
+Basis = Literal["given", "estimated", "placeholder"]
+
+
+class Inputs(Settings):
+    """How each kind of input came about. What is left out is told from the case's files."""
+
+    rates: Basis | None = None
+    buses: Basis | None = None
+    travel: Basis | None = None
+    current_garages: Basis | None = None
+
+
 class Published(Settings):
     """Someone else's results for a preset, to show beside ours."""
 
     split_routes: Buses | None = None
+    #: Of the fleet, on those routes.
+    split_percent: Annotated[float, Field(ge=0, le=100)] | None = None
     split: Money | None = None
     heuristic: Money | None = None
 
@@ -57,6 +71,7 @@ class CaseSettings(Settings):
     #: For display only: files and rates are always in kilometres.
     distance_unit: Literal["km", "miles"] = "km"
     reconstruction: bool = False
+    inputs: Inputs = Inputs()
     notes: str = ""
     sources: Annotated[list[str], BeforeValidator(_one_or_many)] = Field(default_factory=list)
     attribution: str = ""

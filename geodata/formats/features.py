@@ -81,6 +81,8 @@ def read_geojson(data: bytes, source: str, findings: Findings) -> Layer:
         ) from None
     with np.errstate(over="ignore"):
         geometries = np.asarray(shapely.from_geojson(texts, on_invalid="ignore"), dtype=object)
+        for n in np.flatnonzero(shapely.is_missing(geometries)):
+            geometries[n] = shapely.from_geojson(_without_measures(texts[n]), on_invalid="ignore")
     broken = [n + 1 for n, shape in enumerate(shapes) if shape and geometries[n] is None]
     if broken:
         raise InputError(
@@ -122,6 +124,12 @@ def _with_geometry_as_text(member: dict[str, Any]) -> dict[str, Any]:
 
 def _as_text(geometry: object) -> str:
     return geometry if isinstance(geometry, _Json) else _Json(json.dumps(geometry))
+
+
+def _without_measures(geometry: str) -> str:
+    """A position's fourth number, such as a distance along the route, is more than GEOS reads."""
+    number = r"[-+.\deE]+"
+    return re.sub(rf"\[({number}, {number})(?:, (?:{number}|null|NaN))+\]", r"[\1]", geometry)
 
 
 def _has_id(feature: Mapping[str, Any]) -> bool:

@@ -3,12 +3,19 @@
 import os
 import secrets
 import shutil
-from collections.abc import Collection, Mapping
+import time
+from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
+from typing import TypeVar
 
 from geodata.limits import MAX_FILE_BYTES, MEGABYTE
 from solver.errors import InputError
+
+T = TypeVar("T")
+#: Seconds between tries at a file that is in use.
+_PAUSES = (0.01, 0.03, 0.1, 0.3, 0.6)
 
 
 class UnwritableError(InputError):
@@ -23,7 +30,7 @@ def read_whole(path: str | Path, limit: int = MAX_FILE_BYTES) -> bytes:
         if Path(path).is_dir():
             raise InputError(f"{path}: this is a folder. Name a file.")
         chunks: list[bytes] = []
-        with Path(path).open("rb") as file:
+        with _patiently(lambda: Path(path).open("rb")) as file:
             # In pieces, since a pipe has no size to ask for.
             while chunk := file.read(MEGABYTE):
                 chunks.append(chunk)
@@ -56,7 +63,7 @@ def write_whole(path: str | Path, data: bytes) -> None:
         _write_to_disk(draft, data)
         if target.exists():
             shutil.copymode(target, draft)
-        draft.replace(target)
+        _patiently(partial(draft.replace, target))
     except OSError as error:
         raise _unwritable(path, error) from None
     finally:
@@ -85,7 +92,7 @@ def write_folder(path: str | Path, files: Mapping[str, bytes], stale: Collection
             if name not in files:
                 (target / name).unlink(missing_ok=True)
         for name in files:
-            (draft / name).replace(target / name)
+            _patiently(partial((draft / name).replace, target / name))
     except OSError as error:
         raise _unwritable(path, error) from None
     finally:
@@ -104,6 +111,15 @@ def refuse_to_overwrite(path: str | Path) -> None:
         raise InputError(
             f"{path}: this already exists. Choose another name, or add --force to replace it."
         )
+
+
+def _patiently(attempt: Callable[[], T]) -> T:
+    """Windows refuses to replace a file while it is read, and to open one while it is replaced."""
+    for pause in _PAUSES:
+        with suppress(PermissionError):
+            return attempt()
+        time.sleep(pause)
+    return attempt()
 
 
 def _draft_in(folder: Path) -> Path:

@@ -155,6 +155,7 @@ def _settings(
         "sources": [f"GTFS feed {PurePath(timetable.name).name}" for timetable in timetables],
         "attribution": f"Routes and streets: {name} (GTFS)",
         "days_per_year": week.days_per_year,
+        "inputs": {"rates": "placeholder", "buses": "estimated", "travel": "estimated"},
     }, guesses
 
 

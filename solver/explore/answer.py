@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from solver.errors import InputError
 from solver.explore.alternatives import best_sets_of_sites
+from solver.explore.confidence import draws
 from solver.explore.moves import move_curve
 from solver.explore.question import Exploration, Question
 from solver.explore.rules import rule_costs, rules_of
@@ -18,7 +19,13 @@ from solver.problem.problem import build_problem
 from solver.solve import today_plan
 
 POINT_SECONDS = 15.0
-_ANSWERS = {"moves": move_curve, "sites": best_sets_of_sites, "sweep": sweep, "rules": rule_costs}
+_ANSWERS = {
+    "moves": move_curve,
+    "sites": best_sets_of_sites,
+    "sweep": sweep,
+    "rules": rule_costs,
+    "confidence": draws,
+}
 
 
 def check_question(network: Network, question: Question) -> None:

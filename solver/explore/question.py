@@ -9,7 +9,7 @@ from solver.plan import Plan
 from solver.problem.scenario import Scenario
 from solver.problem.validation import Settings
 
-Kind = Literal["moves", "sites", "sweep", "rules"]
+Kind = Literal["moves", "sites", "sweep", "rules", "confidence"]
 
 
 class Question(Settings):
@@ -24,7 +24,7 @@ class Question(Settings):
 
 @dataclass(frozen=True)
 class Point:
-    #: Routes moved, the rank of a set of sites, an assumption's value, or a rule's number.
+    #: Routes moved, the rank of a set of sites, an assumption's value, a rule's or a draw's number.
     value: float
     #: The scenario whose best unsplit plan this is.
     scenario: Scenario
@@ -33,6 +33,14 @@ class Point:
     lifted: tuple[tuple[str, ...], ...] = ()
     #: For a rule of a plan that is not proved best: what lifting it would save. `plan` keeps it.
     estimated_saving: float | None = None
+    #: For a draw: the plan that this one is measured from, and "today" or its `Reference`.
+    baseline: Plan | None = None
+    baseline_kind: str = ""
+
+    @property
+    def saving(self) -> float | None:
+        other = self.baseline.cost if self.baseline else None
+        return other.total - self.plan.cost.total if other and self.plan.cost else None
 
     @property
     def total(self) -> float | None:
@@ -74,6 +82,7 @@ class Exploration:
                     "total": point.total,
                     "bound": point.plan.bound,
                     "estimated_saving": point.estimated_saving,
+                    "saving": point.saving,
                     "open": sorted(point.sites),
                     "scenario": point.scenario.changes(),
                 }

@@ -35,19 +35,28 @@ class Run:
         self.scenario = exploration.question.scenario
         self._time_limit, self._stop, self._on_update = time_limit, stop, on_update
 
-    def budget(self) -> Budget:
-        return Budget.of(self._time_limit, self._stop)
+    def budget(self, share: float = 1) -> Budget:
+        return Budget.of(share * self._time_limit, self._stop)
 
     def best(
-        self, scenario: Scenario, *, start: Plan | None = None, other_than: tuple[Bools, ...] = ()
+        self,
+        scenario: Scenario,
+        *,
+        start: Plan | None = None,
+        other_than: tuple[Bools, ...] = (),
+        network: Network | None = None,
+        share: float = 1,
     ) -> Plan:
-        """The best unsplit plan; it is no worse than `start`, if that is within the limits."""
-        problem = build_problem(self.network, scenario)
+        """The best unsplit plan; it is no worse than `start`, if that is within the limits.
+
+        `network` stands in for the case's own, and `share` is of a point's time.
+        """
+        problem = build_problem(network or self.network, scenario)
         if reasons := reasons_against_any_plan(problem):
             return Plan(Status.INFEASIBLE, reasons=tuple(reasons))
         bundles = replace(unsplit_bundles(problem), other_sites_than=other_than)
         starts = [*([start.homes] if start else []), *self._warm_starts()]
-        plan = find_optimum(bundles, self.budget(), lambda _: None, starts)
+        plan = find_optimum(bundles, self.budget(share), lambda _: None, starts)
         self.check_stop()
         return plan
 

@@ -77,3 +77,5 @@ class Network:
     #: Annual (hours, km), each [route, slot], from a site at (lat, lon) with each route's bus
     #: type. It prices the sites that a scenario adds or moves, and the routes that it retypes.
     deadhead_from: Callable[[float, float, tuple[str, ...]], tuple[Floats, Floats]] | None = None
+    #: For so many garages, [route, garage] factors on the hours and on the given costs.
+    travel_errors: Callable[[int], Floats] | None = None

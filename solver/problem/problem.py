@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from solver.arrays import Bools, Floats, Ints
-from solver.costs import PRICES, Basis, Tariff
+from solver.costs import CAPITAL, PRICES, Basis, Tariff
 from solver.demand import SLOT_LOADS, Spares, busiest_day, grown
 from solver.limits import LIMITS, Limits
 from solver.problem.network import SLOTS, Deadhead, Garage, Network, Route
@@ -167,6 +167,24 @@ class Problem:
         expanded = (self.garages[g] for g in self.expansions)
         return tuple(garage for garage in expanded if garage.expansion_cost_per_bus is None)
 
+    @cached_property
+    def uncosted_sites(self) -> tuple[Garage, ...]:
+        """The candidates that may open, and would cost nothing to build."""
+        prices = self.tariff.by_price
+        building = [prices[p] for p in prices if p.component == CAPITAL and p.in_case]
+        capital = np.sum(building, axis=0)
+        free = (capital == 0) & ~self.forced_closed
+        return tuple(
+            g for g, own in zip(self.garages, free, strict=True) if own and g.status == "candidate"
+        )
+
+    @cached_property
+    def knows_today(self) -> bool:
+        """Whether every route that runs has a current garage, and a cost there."""
+        running = self.demand.any(axis=1)
+        homes = self.current[running]
+        return bool((homes >= 0).all() and self.priced[running, homes].all())
+
 
 def build_problem(network: Network, scenario: Scenario) -> Problem:
     """Apply the scenario, or raise `InputError` if it does not fit the case."""
@@ -174,6 +192,9 @@ def build_problem(network: Network, scenario: Scenario) -> Problem:
     garages = changed_garages(network, scenario)
     routes = changed_routes(network, scenario)
     deadhead = changed_deadhead(network, garages, routes)
+    if network.travel_errors:
+        errors = network.travel_errors(len(garages))[:, None, :]
+        deadhead = Deadhead(deadhead.given_cost * errors, deadhead.hours * errors, deadhead.km)
     buses = np.array([route.buses for route in routes], dtype=np.int64).reshape(-1, len(SLOTS))
     demand = grown(buses, [route.id for route in routes], scenario.growth_percent)
     per_hour, per_km = _rates(network, scenario)

@@ -2,7 +2,7 @@ import json
 
 from pypdf import PdfReader
 
-from dashboard.cli import commands, main
+from dashboard.cli import main, running
 from dashboard.exports import formats
 from tests.conftest import TINY
 
@@ -61,7 +61,7 @@ def test_one_interrupt_ends_an_exports_explorations_too(tmp_path, monkeypatch):
         stop.set()
         return result
 
-    monkeypatch.setattr(commands, "until_interrupted", interrupted)
+    monkeypatch.setattr(running, "until_interrupted", interrupted)
     monkeypatch.setattr(formats, "export", lambda *_: b"briefing")
     assert main(["export", str(TINY), "--moves", "--out", str(tmp_path / "b.pdf")]) == 0
     assert stopped == [False, True]

@@ -9,7 +9,7 @@ from solver import tuning
 from solver.explore import run as exploring
 from solver.explore.answer import explore
 from solver.explore.question import Question
-from solver.plan import Status
+from solver.plan import Plan, Status, is_proved
 from solver.problem.network import Garage
 from solver.problem.scenario import Scenario
 from solver.solve import solve
@@ -104,3 +104,19 @@ def test_the_rules_of_an_unproved_plan_are_priced_without_the_searchs_noise(monk
     rules = Scenario(routes={"1": {"pin": "B"}, "2": {"forbid": ["C"]}})
     points = explore(net, Question(kind="rules", scenario=rules)).points
     assert [point.estimated_saving for point in points[1:]] == pytest.approx([2 * (5 - 1), 0, 8])
+
+
+def test_a_plan_is_proved_within_a_millionth_and_no_further():
+    assert is_proved(1_000_000, 999_999.5) and not is_proved(1_000_000, 999_998)
+
+
+def test_an_unsplit_search_that_finds_nothing_takes_the_heuristics_plan(tiny, monkeypatch):
+    real = solving.find_optimum
+    monkeypatch.setattr(
+        solving,
+        "find_optimum",
+        lambda bundles, *args: Plan(Status.UNKNOWN) if bundles.unsplit else real(bundles, *args),
+    )
+    result = solve(tiny.network)
+    assert (result.unsplit.status, result.unsplit.cost.total) == ("feasible", 45_240)
+    assert result.unsplit.bound == pytest.approx(41_500)

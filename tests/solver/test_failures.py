@@ -9,11 +9,14 @@ from geodata.cases.case import read_case
 from solver.budget import Budget
 from solver.errors import SolverError
 from solver.mip.bundles import unsplit_bundles
+from solver.mip.model import cheapest_plan_model
+from solver.problem.network import Garage
 from solver.problem.problem import build_problem
 from solver.problem.scenario import Scenario
 from solver.search.best import judged
 from solver.search.optimum import fractional_optimum
 from solver.solve import solve
+from tests.networks import network, route
 
 
 @pytest.mark.parametrize("excess", [1.001, math.inf])
@@ -40,11 +43,19 @@ def test_a_failure_of_the_solver_is_one_sentence(command, run, monkeypatch, caps
 
 
 def test_london_in_rupiah_has_the_same_bound(real_data):
-    network = read_case(real_data / "london").network
-    garages = tuple(replace(g, salvage=20_000 * g.salvage) for g in network.garages)
-    rupiah = replace(network, garages=garages, cost_per_hour=60 * 20_000, cost_per_km=20_000)
+    london = read_case(real_data / "london").network
+    garages = tuple(replace(g, salvage=20_000 * g.salvage) for g in london.garages)
+    rupiah = replace(london, garages=garages, cost_per_hour=60 * 20_000, cost_per_km=20_000)
     bounds = [
         fractional_optimum(unsplit_bundles(build_problem(own, Scenario())), Budget.of(60)).bound
-        for own in (network, rupiah)
+        for own in (london, rupiah)
     ]
     assert bounds[1] == pytest.approx(20_000 * bounds[0])
+
+
+def test_a_cutoff_is_in_the_callers_unit_of_money():
+    net = network([Garage("A", "A"), Garage("B", "B")], [route("1", 2)], [[1e-6, 5e-6]])
+    bundles = unsplit_bundles(build_problem(net, Scenario()))
+    model = cheapest_plan_model(bundles, bundles.allowed)
+    answer = model.solve(Budget.of(5), options={"objective_bound": 3e-6, "presolve": "off"})
+    assert answer.pieces.tolist() == [[1, 0]] and answer.bound == pytest.approx(2e-6)

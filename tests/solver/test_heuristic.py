@@ -1,5 +1,7 @@
+import numpy as np
 import pytest
 
+from solver.heuristic.repair import cheapest
 from solver.heuristic.stages import replay
 from solver.problem.network import Garage
 from solver.solve import solve
@@ -50,3 +52,8 @@ def test_it_finds_a_plan_whenever_the_split_plans_sites_hold_one(seed):
         assert replay(result.problem, result.split, plan.moves).assignments == plan.assignments
     else:
         assert result.heuristic.cost is None and result.heuristic.reasons
+
+
+def test_equal_penalties_go_to_the_first_route_and_then_the_first_garage_by_id():
+    rank_by_id = np.array([2, 0, 1])
+    assert cheapest(np.ones((2, 3)), np.ones((2, 3), bool), rank_by_id) == (0, 1)

@@ -71,3 +71,20 @@ def test_a_large_case_with_no_buses_costs_nothing(monkeypatch):
     net = network([Garage(id, id, opening_cost=5) for id in "AB"], [route("1", 0)], [[1, 1]])
     result = solve(net, plans=["split", "heuristic", "unsplit"])
     assert [plan.cost.total for plan in result.plans.values()] == [0, 0, 0]
+
+
+def test_the_knapsack_bound_pays_for_a_garage_that_is_forced_open():
+    garages = [Garage("A", "A"), Garage("B", "B", opening_cost=500)]
+    net = network(garages, [route("1", 2)], [[1, 9]])
+    bundles = unsplit_bundles(build_problem(net, Scenario(garages={"B": {"state": "open"}})))
+    bounds = []
+    lagrange.raise_bound(bundles, np.array([2.0]), Budget.of(5), bounds.append)
+    assert bounds[-1] == pytest.approx(502)
+
+
+def test_a_neighbourhood_may_use_only_the_moves_that_the_rest_of_the_plan_leaves():
+    routes = [route(id, 1, current_garage="A") for id in "123"]
+    net = network([Garage(id, id) for id in "ABC"], routes, np.ones((3, 3)))
+    bundles = unsplit_bundles(build_problem(net, Scenario(max_moves=3)))
+    part = bundles.only(bundles.at(np.array([2, 2, 0])), np.array([True, True, False]))
+    assert part.max_moves == 1

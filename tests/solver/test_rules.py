@@ -85,3 +85,18 @@ def test_a_trolley_shortage_is_counted_in_trolleys():
 def test_a_scenario_that_does_not_fit_the_case_is_refused_by_key(tiny, changes, words):
     with pytest.raises(InputError, match=words):
         solve(tiny.network, Scenario(**changes))
+
+
+def test_weekend_buses_do_not_hide_a_broken_minimum_from_the_evaluator():
+    garages = [Garage("A", "A"), Garage("B", "B", min_buses=3)]
+    routes = [route("1", 9, current_garage="A"), route("2", 1, 0, 0, 5, current_garage="B")]
+    today = solve(network(garages, routes, np.ones((2, 2))), plans=["today"]).today
+    assert [(v.kind, v.garage, v.buses) for v in today.violations] == [("under_min", "B", 2)]
+
+
+def test_todays_plan_grows_with_the_scenario_and_ignores_its_closures():
+    net = network(
+        [Garage("A", "A"), Garage("B", "B")], [route("1", 4, current_garage="A")], [[3, 9]]
+    )
+    scenario = Scenario(growth_percent=50, garages={"A": {"state": "closed"}})
+    assert solve(net, scenario, plans=["today"]).today.cost.total == 6 * 3

@@ -164,3 +164,10 @@ def remove_case(call: Call) -> flask.Response:
     except InputError:  # it was the one on the screen
         return done("The case is removed.", go_to_case(workspace.case.network.name))
     return done("The case is removed.")
+
+
+def step_case(call: Call) -> flask.Response:
+    """Told when Undo or Redo changes the case."""
+    workspace = call.workspace
+    workspace.library.step(workspace.opened_folder, call.text("before"), call.state.case)
+    return done()

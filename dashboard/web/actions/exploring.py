@@ -6,7 +6,7 @@ import flask
 
 from dashboard.reporting.changes import rules_naming
 from dashboard.web.actions.call import Call, done
-from dashboard.web.page.markup import Edit, scenario_data
+from dashboard.web.page.markup import Edit, edits_between, scenario_data
 from geodata.cases.editing import unused_id
 from solver.costs import PRICES, Basis
 from solver.errors import InputError, suggestion
@@ -24,7 +24,7 @@ def _problem(call: Call) -> Problem:
 
 def _adopt(call: Call, scenario: Scenario, notice: str = "") -> flask.Response:
     check_scenario(call.case.network, scenario)
-    return done(notice, [(("scenario",), scenario_data(scenario))])
+    return done(notice, edits_between(call.state.scenario, scenario))
 
 
 def ask(call: Call) -> flask.Response:

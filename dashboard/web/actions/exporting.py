@@ -9,6 +9,7 @@ from dashboard.exports.formats import ExportError, check_format, export
 from dashboard.reporting.study import Study
 from dashboard.web.actions.call import Call, download
 from dashboard.web.service.saved import slug
+from dashboard.web.service.screen import reference_results, screen_for
 from solver.errors import InputError
 from solver.plan import Status
 
@@ -34,6 +35,10 @@ def _best_so_far(call: Call) -> Study:
     """The page's own study, in which a plan still being improved counts as not proved best."""
     study, jobs = call.screen.study, call.screen.jobs
     call.workspace.solves.wait(lambda: all(job.done for job in jobs), _EXPORT_WAIT_SECONDS)
+    # The plans may have come only now, and the finding with them.
+    later = screen_for(call.workspace, call.request, call.state).reference_jobs
+    call.workspace.solves.wait(lambda: all(j.done for j in later.values()), _EXPORT_WAIT_SECONDS)
+    study = replace(study, references=reference_results(later, study.view.plan))
     results = [
         job.result_for(old.problem.scenario)
         for job, old in zip(jobs, (study.result, study.other), strict=False)

@@ -18,6 +18,7 @@ from solver.errors import InputError
 _COMMANDS: dict[str, Callable[[Call], flask.Response]] = {
     "stop": scenarios.stop,
     "retry": scenarios.retry,
+    "search-longer": scenarios.search_longer,
     "save": scenarios.save,
     "remove": scenarios.remove,
     "download-scenario": scenarios.download_scenario,
@@ -36,6 +37,7 @@ _COMMANDS: dict[str, Callable[[Call], flask.Response]] = {
     "download-case": cases.download_case,
     "template": cases.template,
     "remove-case": cases.remove_case,
+    "step-case": cases.step_case,
     "edit-cell": editing.edit_cell,
     "edit-settings": editing.edit_settings,
     "add-garage": editing.add_garage,

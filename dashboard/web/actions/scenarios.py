@@ -21,6 +21,11 @@ def retry(call: Call) -> flask.Response:
     return done()
 
 
+def search_longer(call: Call) -> flask.Response:
+    call.workspace.solves.search_longer(call.request.tab)
+    return done()
+
+
 def save(call: Call) -> flask.Response:
     screen, name = call.screen, call.text("name")
     scenario = Scenario.parse({**screen.scenario.changes(), "name": name}, "This scenario")
@@ -30,7 +35,7 @@ def save(call: Call) -> flask.Response:
         if entry.scenario.changes() != scenario.changes() and not call.args.get("confirmed"):
             return done(confirm=f"Replace the saved scenario “{name}”?", yes="Replace")
     refuse_if_full(call.workspace.home)
-    call.workspace.shelf(screen.study.case).save(scenario)
+    call.workspace.shelf(call.state, to_save=True).save(scenario)
     return done(f"Saved “{name}”.", [(("scenario", "name"), name)])
 
 
@@ -38,7 +43,7 @@ def remove(call: Call) -> flask.Response:
     name = call.text("name")
     if not call.args.get("confirmed"):
         return done(confirm=f"Remove the saved scenario “{name}”?", yes="Remove")
-    call.workspace.shelf(call.case).remove(name)
+    call.workspace.shelf(call.state).remove(name)
     return done(f"Removed “{name}”.")
 
 

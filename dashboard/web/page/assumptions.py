@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from dashboard.reporting.study import Study
 from dashboard.reporting.tables import fuel_use
-from dashboard.web.page.markup import Child, Node, el, number_field, swatch
+from dashboard.web.page.controls import number_field
+from dashboard.web.page.markup import Child, Node, Path, el, swatch
 from solver.costs import PRICES, Basis
 from solver.problem.network import Garage
 from solver.problem.validation import MAX_BUSES
@@ -14,45 +15,45 @@ def assumptions(study: Study) -> Node:
     problem, money = study.result.problem, study.currency
     network, scenario = problem.network, problem.scenario
 
-    def setting(label: str, key: str, base: float | None, **more: object) -> Node:
+    def setting(key: str, base: float | None) -> tuple[Path, float | None, float | None]:
+        """A field's path, value and base."""
         value = getattr(scenario, key)
-        return number_field(
-            label, ("scenario", key), base if value is None else value, base, **more
-        )
+        return ("scenario", key), base if value is None else value, base
+
+    def rate(label: str, key: str) -> Node:
+        own = setting(key, getattr(network, key))
+        return number_field(f"{label} ({money})", *own, max=1e7, disabled=not problem.uses_rates)
 
     note = None
     if not problem.uses_rates:
         note = el("p.quiet", "This case gives its deadhead costs, so rates do not change them.")
     elif problem.uses_given_costs:
         note = el("p.caution", "Some costs are given by the case. Rates change only the others.")
-    rate = {"max": 1e7, "disabled": not problem.uses_rates}
     own_fuel = study.case.settings.fuel_litres_per_100km
     own = {garage.id: garage for garage in network.garages}
     return el(
         ".assumptions",
         el("h2", "Fleet"),
-        setting("Spare buses (%)", "spare_percent", network.spare_percent, max=100),
-        setting(
+        number_field("Spare buses (%)", *setting("spare_percent", network.spare_percent), max=100),
+        number_field(
             "Minimum for new sites",
-            "candidate_min_buses",
-            None,
+            *setting("candidate_min_buses", None),
             max=MAX_BUSES,
-            step=1,
+            whole=True,
             placeholder="their own",
         ),
-        setting("Growth (%)", "growth_percent", 0, min=-100, max=1000),
-        setting(
+        number_field("Growth (%)", *setting("growth_percent", 0), min=-100, max=1000),
+        number_field(
             "Most routes that may move",
-            "max_moves",
-            None,
+            *setting("max_moves", None),
             max=MAX_BUSES,
-            step=1,
+            whole=True,
             placeholder="any",
             disabled=not any(route.current_garage for route in network.routes),
         ),
         el("h2", "Deadhead"),
-        setting(f"Cost per hour ({money})", "cost_per_hour", network.cost_per_hour, **rate),
-        setting(f"Cost per km ({money})", "cost_per_km", network.cost_per_km, **rate),
+        rate("Cost per hour", "cost_per_hour"),
+        rate("Cost per km", "cost_per_km"),
         note,
         number_field(
             "Diesel (litres/100 km)",

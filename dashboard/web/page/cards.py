@@ -3,8 +3,8 @@
 from dashboard.reporting import words
 from dashboard.reporting.study import Study
 from dashboard.web.page.markup import Child, Node, button, command, el, view
-from dashboard.web.service.screen import Screen
-from solver.plan import PLANS, Plan, Result, Status
+from dashboard.web.service.screen import Screen, near_its_end
+from solver.plan import PLANS, Plan, Status
 
 #: A solve shorter than this shows no clock and no Stop button.
 _LONG_SECONDS = 2
@@ -28,22 +28,16 @@ def results(screen: Screen) -> Node:
 
 
 def _headline(screen: Screen) -> str:
-    result = screen.study.result
+    result, shown = screen.study.result, screen.study.view.plan
     if not result.problem.garages:
         routes = words.count(len(result.problem.routes), "route")
         buses = words.count(result.problem.peak_buses, "bus")
         return f"{routes} need {buses} at the peak. Add garages to get a plan."
     if screen.jobs[0].failure:
         return f"{screen.jobs[0].failure} Your scenario is unchanged."
-    if not all(_near_its_end(result, name) for name in ("split", "unsplit")):
+    if not all(near_its_end(result, name) for name in ("split", "unsplit", shown)):
         return "Working out the plans…"
     return screen.study.headline
-
-
-def _near_its_end(result: Result, name: str) -> bool:
-    """Whether a plan is final, or close enough to its bound to draw conclusions from."""
-    plan = result.plans.get(name)
-    return name not in result.pending or bool(plan and plan.gap is not None and plan.gap < 0.02)
 
 
 def _progress(screen: Screen) -> Child:
@@ -55,6 +49,12 @@ def _progress(screen: Screen) -> Child:
         return el(".progress", el("span.spinner"), f"{seconds:.0f} s", stop)
     if not running and any(job.failure or job.stop.is_set() for job in screen.jobs):
         return el(".progress", command("Solve again", "retry", "button", id="retry"))
+    if not running and (longer := max(job.longer_limit or 0 for job in screen.jobs)):
+        title = f"The time ran out before the proof. Search for up to {max(longer, 1):,.0f} s"
+        return el(
+            ".progress",
+            command("Search longer", "search-longer", "button", id="longer", title=title),
+        )
     return None
 
 
@@ -113,7 +113,7 @@ def _figures(study: Study, name: str, plan: Plan | None, pending: bool) -> tuple
     other = "today" if name == "split" else "split"
     notes = []
     against = study.result.plans.get(other)
-    if against and against.cost and _near_its_end(study.result, other):
+    if against and against.cost and near_its_end(study.result, other):
         change = round(plan.cost.total - against.cost.total)
         side = "over" if change > 0 else "under"
         notes.append(

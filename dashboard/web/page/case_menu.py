@@ -1,5 +1,6 @@
 """The menu that switches, opens and downloads cases."""
 
+from dashboard.web.page.controls import upload
 from dashboard.web.page.markup import Edit, Node, button, command, el, icon, menu, view
 from dashboard.web.service.library import Opened
 from dashboard.web.service.screen import Screen
@@ -38,12 +39,13 @@ def case_menu(screen: Screen) -> Node:
         ),
         map(opened, screen.opened),
         el("hr"),
-        el(
-            "Upload",
-            el("strong", "Open your own city…"),
-            el(".quiet", "A GTFS feed, a workbook or a case. Or drop it on the page."),
-            command="open",
-            args={"doing": "Reading…"},
+        upload(
+            [
+                el("strong", "Open your own city…"),
+                el(".quiet", "A GTFS feed, a workbook or a case. Or drop it on the page."),
+            ],
+            "open",
+            {"doing": "Reading…"},
             reads="dates",
             multiple=True,
         ),

@@ -4,11 +4,12 @@ from collections.abc import Callable
 
 from dashboard.reporting import charts, tables
 from dashboard.web.page.about import about
+from dashboard.web.page.controls import chart
 from dashboard.web.page.editor import editor
 from dashboard.web.page.explore import explore
 from dashboard.web.page.markup import Child, Node, button, el, icon, view
 from dashboard.web.page.scenarios import scenarios
-from dashboard.web.page.widgets import chart, grid, plain_table
+from dashboard.web.page.widgets import grid, plain_table
 from dashboard.web.service.screen import Screen
 
 
@@ -28,7 +29,7 @@ def _costs(screen: Screen) -> Child:
     study = screen.study
     table = tables.plans_table(study)
     note = "A year. Hours and distance are deadhead only."
-    if any(column.title == "Hours" for column in table.columns):
+    if any(plan.deadhead_km is not None for plan in study.result.plans.values()):
         fuel = tables.fuel_use(study)
         note += (
             f" CO₂ is from {fuel:g} litres per 100 km; trolley and electric buses count as none."

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from dashboard.web.page.controls import EditColumn, edit_grid, upload
 from dashboard.web.page.markup import Child, Node, button, command, el, view
 from dashboard.web.service.screen import Screen
 from geodata.cases.case import Case
@@ -28,14 +29,8 @@ def garage_adders(style: str = "button") -> Iterator[Node]:
 
 
 def _table_upload(table: str, style: str = "button") -> Node:
-    return el(
-        "Upload",
-        f"Add {table} from a table…",
-        command="add-table",
-        args={"table": table, "doing": "Reading…"},
-        className=style.replace(".", " "),
-        multiple=True,
-    )
+    args = {"table": table, "doing": "Reading…"}
+    return upload(f"Add {table} from a table…", "add-table", args, style=style, multiple=True)
 
 
 def editor(screen: Screen) -> Child:
@@ -88,27 +83,27 @@ def _grid(case: Case, name: str) -> Node:
     known = sorted(
         LAYOUTS[name].columns, key=lambda c: name == "routes" and c.kind in ("lat", "lon")
     )
-    columns = [
-        {
-            "field": column.name,
-            "headerName": column.name.replace("_", " ").capitalize(),
-            "editable": column.name != "id",
-            "pinned": "left" if column.name == "id" else None,
-            "width": 220 if column.name == "name" else max(104, 38 + 8 * len(column.name)),
-            "type": "rightAligned" if column.kind in NUMERIC else None,
-            "choices": choices.get(column.name),
-        }
-        for column in known
-    ]
+    columns = []
+    for column in known:
+        shown = EditColumn(
+            field=column.name,
+            headerName=column.name.replace("_", " ").capitalize(),
+            editable=column.name != "id",
+            width=220 if column.name == "name" else max(104, 38 + 8 * len(column.name)),
+        )
+        if column.name == "id":
+            shown["pinned"] = "left"
+        if column.kind in NUMERIC:
+            shown["type"] = "rightAligned"
+        if column.name in choices:
+            shown["choices"] = choices[column.name]
+        columns.append(shown)
     rows = (
         [{key: cell_words(value) for key, value in row.items()} for row in table.records()]
         if table
         else []
     )
-    columns = [
-        {key: value for key, value in column.items() if value is not None} for column in columns
-    ]
-    return el("EditGrid", table=name, columns=columns, rows=rows, key=name)
+    return edit_grid(name, columns, rows)
 
 
 def _settings(case: Case) -> Node:

@@ -3,11 +3,13 @@
 from collections.abc import Iterator
 
 from dashboard.reporting import tables
-from dashboard.reporting.explored import ASSUMPTIONS, Explored
+from dashboard.reporting.answers import answer_to
+from dashboard.reporting.answers.sweep import ASSUMPTIONS
 from dashboard.reporting.study import Study
+from dashboard.web.page.controls import Option, SweepOption, SweepRange, chart, choice, sweep_fields
 from dashboard.web.page.explore_chart import explore_chart
 from dashboard.web.page.markup import Child, Node, button, command, el, scenario_data, view
-from dashboard.web.page.widgets import chart, plain_table
+from dashboard.web.page.widgets import plain_table
 from dashboard.web.service.screen import Screen
 from solver.explore.sweep import GENERAL, OF_A_GARAGE, RATES, garage_and_key
 
@@ -15,6 +17,7 @@ _TOPICS = {
     "moves": "How many routes need to move?",
     "sites": "What if a site falls through?",
     "sweep": "Does it hold if we grow, or costs are wrong?",
+    "confidence": "How sure is this?",
     "land": "What about another piece of land?",
     "rules": "What does a rule for a route cost?",
     "types": "Which garages for electric buses?",
@@ -23,6 +26,8 @@ _INTRODUCTIONS = {
     "moves": "See the saving for each number of routes moved, from the fewest that will do.",
     "sites": "Find the five best different sets of open garages, each with its extra cost.",
     "sweep": "Vary one assumption, and see where the choice of sites changes.",
+    "confidence": "Travel times are estimates. Solve again with twenty sets of errors, of the "
+    "size measured in Boston, and see how often the answer holds.",
     "rules": "Pick a route on the map or in the Routes tab to pin it, forbid a garage, or tie "
     "it to another route. What each rule costs then shows here.",
 }
@@ -48,8 +53,9 @@ def _answer(screen: Screen, kind: str) -> Child:
     study = screen.study
     exploration = next((e for e in study.explorations if e.question.kind == kind), None)
     if exploration is None:
-        return el(".stack.answer", el("p", _INTRODUCTIONS[kind]), _ask(study, kind, "Find out"))
-    explored = Explored(study.case, exploration)
+        ask = None if kind == "rules" else _ask(study, kind, "Find out")  # rules are priced unasked
+        return el(".stack.answer", el("p", _INTRODUCTIONS[kind]), ask)
+    explored = answer_to(study.case, exploration)
     controls: Child
     if not exploration.done:
         stop = command("Stop", "stop-exploring", "button", {"kind": kind}, id="stop-exploring")
@@ -63,21 +69,18 @@ def _answer(screen: Screen, kind: str) -> Child:
         for p in explored.points
     ]
     current = screen.scenario.changes()
-    named = "" if kind == "sites" else f"{explored.value_title}: "
     choices = [
-        {"label": named + explored.label(point), "edits": edits}
+        Option(label=explored.choice(point), edits=edits)
         for point, edits in zip(explored.points, picks, strict=True)
     ]
-    own = {
+    own: Option = {
         "label": "the scenario asked about",
         "edits": [(("scenario",), scenario_data(exploration.question.scenario))],
     }
     chosen = next(
         (n + 1 for n, p in enumerate(explored.points) if p.scenario.changes() == current), 0
     )
-    picker = el(
-        "Choice", id="pick-point", label="Show on the map", options=[own, *choices], chosen=chosen
-    )
+    picker = choice("Show on the map", [own, *choices], chosen, id="pick-point")
     outdated = "This was run for an earlier scenario. " * (
         not exploration.concerns(screen.scenario)
     )
@@ -90,32 +93,39 @@ def _answer(screen: Screen, kind: str) -> Child:
             id="finding",
             role="status",
         ),
-        el(".row.pick", el("span.quiet", "On the map"), picker) if kind != "rules" else None,
+        el(".row.pick", el("span.quiet", "On the map"), picker) if explored.pickable else None,
         controls,
     )
     charted = any(kind != "rules" or explored.amount(p) is not None for p in explored.points)
-    label = f"{explored.amount_title}. {explored.finding}"
-    figure = explore_chart(explored, [[] for _ in picks] if kind == "rules" else picks, chosen - 1)
-    return [text, chart(figure, label) if charted else None]
+    label = f"{explored.axis_title}. {explored.finding}"
+    figure = explore_chart(explored, picks, chosen - 1)
+    table = explored.table if kind == "confidence" and exploration.done else None
+    return [
+        text,
+        chart(figure, label) if charted else None,
+        el(".scroll", plain_table(table, study.currency), tab_index=0)
+        if table and table.rows
+        else None,
+    ]
 
 
 def _ask(study: Study, kind: str, label: str) -> Child:
     if kind == "rules":
-        return command(label, "ask", "button", {"kind": kind}) if label == "Run again" else None
+        return command(label, "ask", "button", {"kind": kind})
     if kind != "sweep":
         return command(label, "ask", "button.primary", {"kind": kind}, id="ask")
     asked = study.view.questions.get("sweep")
-    last = asked and {"key": asked.assumption, "low": asked.low, "high": asked.high}
+    last = SweepRange(key=asked.assumption, low=asked.low, high=asked.high) if asked else None
     return el(
         "form.sweep",
-        el("Sweep", options=list(_sweep_options(study)), last=last, key=str(last)),
+        sweep_fields(list(_sweep_options(study)), last),
         el("button.button.primary", label, type="submit", id="ask"),
         data_command="ask",
         data_args='{"kind": "sweep"}',
     )
 
 
-def _sweep_options(study: Study) -> Iterator[dict[str, object]]:
+def _sweep_options(study: Study) -> Iterator[SweepOption]:
     """Each assumption, with a range worth trying."""
     problem = study.result.problem
     per_hour, per_km = problem.rates

@@ -7,26 +7,23 @@ from typing import Any
 import plotly.graph_objects as go
 
 from dashboard.reporting import words
+from dashboard.reporting.answers import Answer
 from dashboard.reporting.charts import finished, money_ticks, plain
-from dashboard.reporting.colours import ALARM, INK, MUTED
-from dashboard.reporting.explored import Explored
+from dashboard.reporting.colours import ACCENT, INK
 from dashboard.web.page.markup import Edit
-from solver.explore.sweep import flips
 
-_BLUE = "#14568c"
+_SYMBOLS = {"dot": "circle", "ring": "circle-open", "cross": "x"}
 
 
-def explore_chart(explored: Explored, picks: list[list[Edit]], shown: int) -> dict[str, Any]:
+def explore_chart(explored: Answer, picks: list[list[Edit]], shown: int) -> dict[str, Any]:
     """`picks` has the edits that a click on each point makes; `shown` is on the map, or -1."""
-    edits = [json.dumps(pick) for pick in picks]
-    return (
-        _bars(explored, edits)
-        if explored.kind in ("sites", "rules")
-        else _curve(explored, edits, shown)
-    )
+    edits = [json.dumps(pick if explored.pickable else []) for pick in picks]
+    if explored.chart == "bars":
+        return _bars(explored, edits)
+    return _curve(explored, edits, shown if explored.pickable else -1)
 
 
-def _tips(explored: Explored) -> list[str]:
+def _tips(explored: Answer) -> list[str]:
     currency = explored.case.settings.currency
     return [
         plain(
@@ -42,29 +39,16 @@ def _tips(explored: Explored) -> list[str]:
     ]
 
 
-def _curve(explored: Explored, picks: list[str], shown: int) -> dict[str, Any]:
+def _curve(explored: Answer, picks: list[str], shown: int) -> dict[str, Any]:
     points, tips = explored.points, _tips(explored)
     amounts = [explored.amount(point) for point in points]
     floor = min((amount for amount in amounts if amount is not None), default=0)
-    kinds = [
-        "Proved best"
-        if explored.proved(point)
-        else "Not proved"
-        if point.plan.cost
-        else words.status_words(point.plan).capitalize()
-        for point in points
-    ]
-    symbols = {
-        "Proved best": ("circle", _BLUE),
-        "Not proved": ("circle-open", _BLUE),
-        "None found": ("x-open", MUTED),
-    }
-    values = [point.value for point in points]
-    traces = [
-        go.Scatter(
-            x=values, y=amounts, mode="lines", line_color=_BLUE, hoverinfo="skip", showlegend=False
-        )
-    ]
+    marks = [explored.mark(point) for point in points]
+    values = [explored.position(point) for point in points]
+    line = go.Scatter(
+        x=values, y=amounts, mode="lines", line_color=ACCENT, hoverinfo="skip", showlegend=False
+    )
+    traces = [line] if explored.chart == "curve" else []
     if shown >= 0:
         ring = {"symbol": "circle-open", "size": 20, "color": INK, "line_width": 2}
         y = floor if amounts[shown] is None else amounts[shown]
@@ -78,9 +62,8 @@ def _curve(explored: Explored, picks: list[str], shown: int) -> dict[str, Any]:
                 name="On the map",
             )
         )
-    for kind in dict.fromkeys(kinds):
-        chosen = [n for n, other in enumerate(kinds) if other == kind]
-        symbol, colour = symbols.get(kind, ("x", ALARM))
+    for mark in dict.fromkeys(marks):
+        chosen = [n for n, other in enumerate(marks) if other == mark]
         traces.append(
             go.Scatter(
                 x=[values[n] for n in chosen],
@@ -89,23 +72,22 @@ def _curve(explored: Explored, picks: list[str], shown: int) -> dict[str, Any]:
                 hovertext=[tips[n] for n in chosen],
                 hoverinfo="text",
                 mode="markers",
-                marker={"symbol": symbol, "color": colour, "size": 10},
-                name=kind,
+                marker={"symbol": _SYMBOLS[mark.shape], "color": mark.colour, "size": 10},
+                name=plain(mark.name),
             )
         )
-    changes = flips(explored.exploration) if explored.kind == "sweep" else []
     bands = [
         {
             "type": "rect",
-            "x0": a.value,
-            "x1": b.value,
+            "x0": a,
+            "x1": b,
             "yref": "paper",
             "y0": 0,
             "y1": 1,
             "layer": "below",
         }
         | {"fillcolor": "#fbe3ad", "line_width": 0, "name": "Sites change", "showlegend": n == 0}
-        for n, (a, b) in enumerate(changes)
+        for n, (a, b) in enumerate(explored.bands)
     ]
     return finished(
         traces,
@@ -113,13 +95,13 @@ def _curve(explored: Explored, picks: list[str], shown: int) -> dict[str, Any]:
         showlegend=True,
         xaxis_title={"text": plain(explored.value_title), "standoff": 4},
         yaxis={
-            "title": {"text": explored.amount_title, "font_size": 12},
+            "title": {"text": explored.amount_title or "Total a year", "font_size": 12},
             **money_ticks(amounts, explored.case.settings.currency),
         },
     )
 
 
-def _bars(explored: Explored, picks: list[str]) -> dict[str, Any]:
+def _bars(explored: Answer, picks: list[str]) -> dict[str, Any]:
     points, currency = explored.points, explored.case.settings.currency
     amounts = [explored.amount(point) for point in points]
     texts = [
@@ -147,8 +129,8 @@ def _bars(explored: Explored, picks: list[str]) -> dict[str, Any]:
         hovertext=_tips(explored),
         hoverinfo="text",
         marker={
-            "color": [_BLUE if explored.proved(p) else "#ffffff" for p in points],
-            "line": {"color": _BLUE, "width": 1.5},
+            "color": [ACCENT if explored.proved(p) else "#ffffff" for p in points],
+            "line": {"color": ACCENT, "width": 1.5},
         },
     )
     labels = [
@@ -163,7 +145,7 @@ def _bars(explored: Explored, picks: list[str]) -> dict[str, Any]:
         margin={"t": 6, "r": 150},
         hovermode="y",  # a whole row can be clicked, however short its bar
         xaxis={
-            "title": {"text": f"{explored.amount_title}, a year", "standoff": 4},
+            "title": {"text": explored.axis_title, "standoff": 4},
             **money_ticks([0, *amounts], currency),
             "rangemode": "tozero",
         },

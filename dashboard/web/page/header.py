@@ -2,7 +2,8 @@
 
 from dashboard.exports.formats import FORMATS
 from dashboard.web.page.case_menu import case_menu
-from dashboard.web.page.markup import Node, button, command, el, icon, menu, switch_to
+from dashboard.web.page.controls import history_button, upload
+from dashboard.web.page.markup import Node, button, command, el, menu, switch_to
 from dashboard.web.service.screen import Entry, Screen
 
 
@@ -13,8 +14,8 @@ def header(screen: Screen) -> Node:
         el("h1.brand", el("img", src="assets/icon.svg", alt=""), "Busbarn"),
         case_menu(screen),
         _scenario_menu(screen),
-        el("History", icon("undo"), direction="undo", label="Undo"),
-        el("History", icon("redo"), direction="redo", label="Redo"),
+        history_button("undo", "Undo"),
+        history_button("redo", "Redo"),
         el(".spacer"),
         _save_menu(screen),
         command("Share", "share", "button", title="Copy a link to this scenario and view"),
@@ -55,14 +56,14 @@ def _scenario_menu(screen: Screen) -> Node:
         (item(entry) for entry in screen.entries if not entry.saved),
         [el("p.menu-title", "Saved"), saved] if saved else None,
         el("hr"),
-        el("Upload", "Open a scenario file…", command="open-scenario", accept=".toml"),
+        upload("Open a scenario file…", "open-scenario", accept=".toml"),
         command("Download this scenario (TOML)", "download-scenario", "item"),
         name="scenario",
     )
 
 
 def _save_menu(screen: Screen) -> Node:
-    name = screen.scenario.name.removesuffix(" (edited)")
+    name = screen.name_to_save
     is_preset = any(entry.scenario.name == name and not entry.saved for entry in screen.entries)
     field = el(
         "input",

@@ -7,7 +7,7 @@ keyboard's focus at each update. Controls carry the edits that they make to the 
 """
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from dash.development.base_component import Component
@@ -35,7 +35,7 @@ class Panel(Component):
 
 
 def el(selector: str, *children: Child, **attributes: object) -> Node:
-    """An element such as "button.chip", or a control of assets/controls.js such as "Field".
+    """An element such as "button.chip". The browser's own controls are built in `controls.py`.
 
     Text is always shown as text. Attributes that are None are left out.
     """
@@ -71,6 +71,20 @@ def scenario_data(scenario: Scenario) -> dict[str, Any]:
 
 def switch_to(scenario: Scenario) -> list[Edit]:
     return [(("scenario",), scenario_data(scenario)), *view(step=None)]
+
+
+def edits_between(before: Scenario, after: Scenario) -> list[Edit]:
+    """Only what differs, so that whatever else the tab has changed since `before` is kept."""
+    return list(_differences(("scenario",), before.changes(), after.changes()))
+
+
+def _differences(path: Path, old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterator[Edit]:
+    for key in {**old, **new}:
+        was, now = old.get(key), new.get(key)
+        if isinstance(now, dict) and now:
+            yield from _differences((*path, key), was or {}, now)
+        elif now != was:
+            yield (*path, key), now
 
 
 def button(
@@ -115,12 +129,3 @@ def icon(name: str) -> Node:
 
 def swatch(colour: str, *styles: str) -> Node:
     return el(".".join(["span.swatch", *styles]), style={"color": colour}, aria_hidden=True)
-
-
-def number_field(
-    label: str, path: Path, value: float | None, base: float | None, **more: object
-) -> Node:
-    """A typed number. Entering `base`, or nothing, takes the change back."""
-    value, base = (None if n is None else round(n, 2 if abs(n) >= 1 else 4) for n in (value, base))
-    limits: dict[str, object] = {"min": 0, "max": 1e13, "step": "any"}
-    return el("Field", label=label, path=path, value=value, base=base, **(limits | more))

@@ -1,16 +1,16 @@
 """The left-hand rail: the garages or the assumptions, and what differs from the base."""
 
 from dashboard.maps.sites import Standing, standings
+from dashboard.reporting.answers import answer_to
 from dashboard.reporting.changes import changes_of
-from dashboard.reporting.explored import Explored
 from dashboard.reporting.study import Study
 from dashboard.web.page.assumptions import assumptions
+from dashboard.web.page.controls import limits
 from dashboard.web.page.markup import Child, Node, button, el, icon, swatch, switch_to, view
 from dashboard.web.service.screen import Screen
 from solver.problem.network import Garage
 from solver.problem.overrides import changed_garages
 from solver.problem.scenario import Scenario
-from solver.problem.validation import MAX_BUSES
 
 
 def rail(screen: Screen) -> Node:
@@ -82,16 +82,12 @@ def _garage(
         for choice in ("auto", "open", "closed")
     )
     size = standing.size if standing and is_open else None
-    limits = el(
-        "Limits",
-        name=garage.name,
-        path=path,
-        low=garage.min_buses,
-        high=garage.max_buses,
-        baseLow=base.min_buses,
-        baseHigh=base.max_buses,
-        end=max(end, garage.min_buses, garage.max_buses or 0),
-        most=MAX_BUSES,
+    sliders = limits(
+        garage.name,
+        path,
+        buses=(garage.min_buses, garage.max_buses),
+        base=(base.min_buses, base.max_buses),
+        slider_end=end,
         size=size,
         colour=study.colours[garage.id],
     )
@@ -105,7 +101,7 @@ def _garage(
             "–" if size is None else f"{size:,}",
             title=f"Buses in this plan, with spares{f': {breach}' if breach else ''}",
         ),
-        limits,
+        sliders,
         key=garage.id,
         data_garage=garage.id,
     )
@@ -113,7 +109,7 @@ def _garage(
 
 def _rule_costs(study: Study) -> dict[tuple[tuple[str, ...], ...], str]:
     costs = {}
-    for explored in (Explored(study.case, e) for e in study.explorations):
+    for explored in (answer_to(study.case, e) for e in study.explorations):
         for point in explored.points if explored.kind == "rules" else ():
             if (amount := explored.amount(point)) is not None:
                 about = "" if explored.proved(point) else "about "

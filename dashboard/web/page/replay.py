@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dashboard.maps.sites import Standing, standings
 from dashboard.reporting import words
 from dashboard.reporting.study import Study
+from dashboard.web.page.controls import stepper
 from dashboard.web.page.markup import Child, Node, button, el, icon, view
 from solver.errors import listed
 
@@ -19,7 +20,7 @@ def replay_bar(study: Study) -> Child:
     stage = f"Stage {move.stage}: {_STAGES[move.stage].lower()}" if move else "The split plan"
     return el(
         ".replay",
-        el("Stepper", icon("back"), icon("next"), step=step, last=last),
+        stepper(step, last),
         el(
             "p.figure",
             el("strong", f"{step} of {last} · {stage}"),

@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterator
 
 from dashboard.reporting.study import Study
+from dashboard.web.page.controls import Option, choice
 from dashboard.web.page.markup import Child, Edit, button, el
 from solver.errors import listed
 from solver.problem.network import Garage, Route
@@ -55,13 +56,7 @@ def other_rules(study: Study, route: Route) -> Iterator[Child]:
     if len(kinds) > 1:
         path = ("scenario", "routes", route.id, "bus_type")
         options = [
-            {"label": kind, "edits": [(path, None if kind == own else kind)]} for kind in kinds
+            Option(label=kind, edits=[(path, None if kind == own else kind)]) for kind in kinds
         ]
-        choice = el(
-            "Choice",
-            id="bus-type",
-            label="Bus type",
-            options=options,
-            chosen=kinds.index(route.bus_type),
-        )
-        yield el(".row", el("span", "Bus type"), choice)
+        types = choice("Bus type", options, kinds.index(route.bus_type), id="bus-type")
+        yield el(".row", el("span", "Bus type"), types)

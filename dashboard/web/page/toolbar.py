@@ -1,7 +1,10 @@
 """What surrounds the maps: the tools above, and the captions and notices over them."""
 
+from dashboard.maps.key import short_key
 from dashboard.reporting import words
+from dashboard.reporting.colours import MUTED
 from dashboard.reporting.study import Pane, Study
+from dashboard.web.page.controls import Option, choice, route_search
 from dashboard.web.page.editor import garage_adders
 from dashboard.web.page.markup import (
     Child,
@@ -9,15 +12,16 @@ from dashboard.web.page.markup import (
     Node,
     button,
     command,
+    edits_between,
     el,
     icon,
     scenario_data,
     swatch,
-    switch_to,
     view,
 )
 from dashboard.web.service.screen import Screen
 from solver.plan import PLANS, Status
+from solver.problem.scenario import Scenario
 
 
 def toolbar(screen: Screen) -> Node:
@@ -59,7 +63,7 @@ def toolbar(screen: Screen) -> Node:
         )
         if chosen.only_splits or any(pane.plan and pane.plan.split_routes for pane in study.panes)
         else None,
-        el("Search", value=chosen.route or "", routes=[[route.id, route.name] for route in routes]),
+        route_search(chosen.route or "", {route.id: route.name for route in routes}),
     )
 
 
@@ -72,32 +76,25 @@ def _replay_button(study: Study) -> Child:
 
 def _comparison(screen: Screen) -> Node:
     study = screen.study
-    plans = [{"label": words.PLAN_TITLES[name], "edits": view(against=name)} for name in PLANS]
+    plans = [Option(label=words.PLAN_TITLES[name], edits=view(against=name)) for name in PLANS]
     others = [entry.scenario for entry in screen.entries if not entry.fault]
     other = study.view.against_scenario
     if other and other not in others:
         others.append(other)
     keep = view(against=study.against.name)
-    scenarios = [{"label": "this scenario", "edits": view(against_scenario=None)}] + [
-        {"label": s.name, "edits": view(against_scenario=scenario_data(s)) + keep} for s in others
+    scenarios = [Option(label="this scenario", edits=view(against_scenario=None))] + [
+        Option(label=s.name, edits=view(against_scenario=scenario_data(s)) + keep) for s in others
     ]
     return el(
         ".row.compare",
         el("span.quiet", "against"),
-        el(
-            "Choice",
-            id="against",
-            label="Plan to compare with",
-            options=plans,
-            chosen=PLANS.index(study.against.name),
-        ),
+        choice("Plan to compare with", plans, PLANS.index(study.against.name), id="against"),
         el("span.quiet", "of"),
-        el(
-            "Choice",
+        choice(
+            "Scenario to compare with",
+            scenarios,
+            others.index(other) + 1 if other else 0,
             id="against-scenario",
-            label="Scenario to compare with",
-            options=scenarios,
-            chosen=others.index(other) + 1 if other else 0,
         ),
     )
 
@@ -124,7 +121,7 @@ def overlay(study: Study, pane: Pane) -> Node:
         _caption(study, pane),
         zoom if front else None,
         _key(pane) if shows_key(study) else None,
-        _notice(pane) if front or pane.reasons != study.shown.reasons else None,
+        _notice(study, pane) if front or pane.reasons != study.shown.reasons else None,
     )
 
 
@@ -143,22 +140,19 @@ def shows_key(study: Study) -> bool:
 
 
 def _key(pane: Pane) -> Node:
-    statuses = {garage.status for garage in pane.problem.garages}
-    return el(
-        "ul.key",
-        el("li", swatch("#56626e", "existing"), "Garage"),
-        el("li", swatch("#56626e", "candidate"), "Candidate site")
-        if "candidate" in statuses
-        else None,
-        el("li", swatch("#56626e", "existing", "hollow"), "Closed"),
-        el("li", el("span.dashes"), "Split route: run from", el("br"), "more than one garage"),
-        aria_label="Map key",
-    )
+    symbols = {
+        "existing": swatch(MUTED, "existing"),
+        "candidate": swatch(MUTED, "candidate"),
+        "closed": swatch(MUTED, "existing", "hollow"),
+        "split": el("span.dashes"),
+    }
+    entries = (el("li", symbols[e.symbol or ""], el("span", e.in_full)) for e in short_key(pane))
+    return el("ul.key", entries, aria_label="Map key")
 
 
-def _notice(pane: Pane) -> Child:
+def _notice(study: Study, pane: Pane) -> Child:
     if pane.result.problem.garages:
-        return _no_plan(pane) if pane.reasons else None
+        return _no_plan(study, pane) if pane.reasons else None
     return el(
         ".no-plan.next-step",
         el("h2", "Now add the garages"),
@@ -170,7 +164,7 @@ def _notice(pane: Pane) -> Child:
     )
 
 
-def _no_plan(pane: Pane) -> Node:
+def _no_plan(study: Study, pane: Pane) -> Node:
     answer = pane.result.plans.get(pane.name)
     fixes = answer.fixes if answer else ()
     title = "No plan for today"
@@ -179,13 +173,19 @@ def _no_plan(pane: Pane) -> Node:
         kind = "unsplit plan" if split and split.cost else "plan"
         title = f"No {kind} exists" if answer.status == Status.INFEASIBLE else "No plan was found"
     reasons = pane.reasons[:-1] if fixes else pane.reasons  # the last spells out the fixes
+
+    def edits_to(fixed: Scenario) -> list[Edit]:
+        if pane.result is study.result:
+            return edits_between(study.result.problem.scenario, fixed)
+        return [(("scenario",), scenario_data(fixed))]
+
     return el(
         ".no-plan.figure",
         el("h2", title),
         (el("p", reason) for reason in reasons),
         el(
             ".stack",
-            (button(fix.label, switch_to(fix.scenario)[:1], "button.primary.fix") for fix in fixes),
+            (button(fix.label, edits_to(fix.scenario), "button.primary.fix") for fix in fixes),
         ),
         el("p.quiet", "Looking for a fix…") if pane.name in pane.result.pending else None,
         role="alert",

@@ -1,23 +1,20 @@
-"""Tables and charts as elements of the page."""
+"""Tables as elements of the page."""
 
-from typing import Any
+from typing import Literal
 
 from dashboard.reporting.study import Study
 from dashboard.reporting.tables import Table, cell_text
+from dashboard.web.page.controls import sortable_grid
 from dashboard.web.page.markup import Node, el
 
 _TEXT = ("text", "garage")
 
 
-def chart(figure: dict[str, Any], label: str) -> Node:
-    return el("Chart", figure=figure, label=label)
-
-
-def grid(study: Study, table: Table, *, selects: str) -> Node:
+def grid(study: Study, table: Table, *, selects: Literal["route", "garage"]) -> Node:
     """A table that sorts and filters. A row's first cell is the id that selecting it lights."""
-    selected = (study.route and study.route.id) if selects == "route" else study.view.garage
-    return el(
-        "Grid",
+    route = study.route.id if study.route else None
+    selected = route if selects == "route" else study.view.garage
+    return sortable_grid(
         columns=[{"title": column.title, "kind": column.kind} for column in table.columns],
         rows=[
             {

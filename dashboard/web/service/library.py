@@ -6,7 +6,7 @@ they have in common.
 
     cases/files/<digest>     one file's bytes
     cases/<key>.json         a version: {"format", "family", "files": {name: digest}}
-    opened/<family>.json     a person's newest version of a case: {"format", "key", "name"}
+    opened/<family>.json     a person's current version of a case: {"format", "key", "name"}
 """
 
 import hashlib
@@ -115,6 +115,17 @@ class Library:
             raise _damaged()
         return {name: read_whole(self._file(digest)) for name, digest in digests.items()}
 
+    def family(self, key: str) -> str:
+        """What all versions of one case have in common."""
+        return str(self._version(key)["family"])
+
+    def step(self, opened: Path, before: str, after: str) -> None:
+        """Follow an undo or a redo, so that the menu opens the version that was left showing."""
+        if is_key(before) and is_key(after) and self.family(before) == self.family(after):
+            path = opened / f"{self.family(after)}.json"
+            if path.is_file():  # or it is someone else's
+                write_whole(path, _record(key=after, name=self.case(after).network.name))
+
     def _file(self, digest: str) -> Path:
         return self._folder / "files" / digest
 
@@ -135,7 +146,7 @@ class Library:
 
     def store(self, files: CaseFiles, case: Case, opened: Path, *, after: str = "") -> str:
         """Keep `case`, read from `files`, as a new case or as the version that follows `after`."""
-        family = self._version(after)["family"] if is_key(after) else ""
+        family = self.family(after) if is_key(after) else ""
         if not (opened / f"{family}.json").is_file():  # new, or someone else's
             family = secrets.token_hex(16)
         digests = {name: _digest(data) for name, data in files.items()}
@@ -177,7 +188,7 @@ class Library:
 
     def remove(self, key: str, opened: Path) -> None:
         """Delete every version of one of a person's cases."""
-        family = self._version(key)["family"]
+        family = self.family(key)
         if not (opened / f"{family}.json").is_file():
             raise InputError("Only the person who opened this case can remove it.")
         with self._lock:

@@ -14,8 +14,10 @@ from geodata.cases.case import Case
 from solver.errors import InputError
 from solver.explore.answer import check_question
 from solver.explore.question import Question
+from solver.plan import Result
 from solver.problem.overrides import check_scenario
 from solver.problem.scenario import Scenario
+from solver.references import Reference, needed_references
 
 #: How long a reply may wait for a first plan, which spares the map a grey flash.
 _FIRST_PLAN_SECONDS = 0.4
@@ -37,6 +39,7 @@ class Screen:
     study: Study
     #: The scenario's job first, then that of the scenario compared with.
     jobs: tuple[Job, ...]
+    reference_jobs: dict[Reference, Job]
     entries: tuple[Entry, ...]
     #: A job for each usable entry, while a table of them is showing.
     entry_jobs: dict[str, Job]
@@ -45,6 +48,8 @@ class Screen:
     case_key: str
     named_cases: tuple[str, ...]
     opened: tuple[Opened, ...]
+    #: The scenario's own name, without the note that it has been edited.
+    name_to_save: str
     #: Whether any of this may still change, so that the tab must ask again.
     busy: bool
 
@@ -56,7 +61,7 @@ class Screen:
 def screen_for(workspace: Workspace, request: Request, state: State) -> Screen:
     """Start or go on with the solves that the state needs. Raises `InputError` if it is bad."""
     case, view = workspace.case_of(state), state.view
-    saved, unreadable = workspace.shelf(case).read()
+    saved, unreadable = workspace.shelf(state).read()
     entries = (
         *(_entry(case, preset, saved=False) for preset in case.presets.values()),
         *(_entry(case, scenario, saved=True) for scenario in saved),
@@ -68,14 +73,31 @@ def screen_for(workspace: Workspace, request: Request, state: State) -> Screen:
     if view.tab == "about":
         tabled = [case.presets[key] for key in case.settings.published if key in case.presets]
     del tabled[TABLE_PAIRS // max(1, len(case.network.routes) * len(case.network.garages)) :]
-    jobs = workspace.solves.watch(request.tab, request.number, case, scenarios, tabled)
-    _wait_for_news(workspace, request, jobs, view.plan)
+
+    def watch() -> tuple[list[Job], dict[Reference, Job]]:
+        latest = workspace.solves.latest(request.tab, case, scenarios[0])
+        wanted = needed_references(latest, view.plan) if latest else {}
+        later = [*wanted.values(), *tabled]
+        found = workspace.solves.watch(request.tab, request.number, case, scenarios, later)
+        references = {kind: found.pop(len(scenarios)) for kind in wanted}
+        for job in references.values() if found[0].stop.is_set() else ():
+            if not job.done:  # Stop ends all that the finding waits for
+                job.stop.set()
+        return found, references
+
+    jobs, reference_jobs = watch()
+    _wait_for_news(workspace, request, [*jobs, *reference_jobs.values()], view.plan)
+    settled = jobs[0].done
+    jobs, reference_jobs = watch()  # a first plan may have come, and now needs its references
+    awaited = [*jobs, *reference_jobs.values()]
     explorations = workspace.explorations.watch(request.tab, case, _questions(case, state))
     exploring = not all(exploration.done for exploration in explorations)
-    if exploring and request.poll and all(job.done for job in jobs):
+    if exploring and request.poll and all(job.done for job in awaited):
         time.sleep(_POLL_SECONDS)
-    busy = exploring or not all(job.done for job in jobs)  # first, or a solve could end unseen
+    # First, or a solve could end unseen.
+    busy = exploring or not settled or not all(job.done for job in awaited)
     results = [job.result_for(scenario) for job, scenario in zip(jobs, scenarios, strict=False)]
+    title = scenarios[0].name
     named = tuple(dict.fromkeys([workspace.case.network.name, BUNDLED]))
     return Screen(
         study=Study(
@@ -84,17 +106,33 @@ def screen_for(workspace: Workspace, request: Request, state: State) -> Screen:
             view,
             results[1] if len(results) > 1 else None,
             tuple(explorations),
+            references=reference_results(reference_jobs, view.plan),
             edited=is_key(state.case) and case.network.name in named,
         ),
         jobs=tuple(jobs[: len(scenarios)]),
+        reference_jobs=reference_jobs,
         entries=entries,
         entry_jobs={s.name: job for s, job in zip(tabled, jobs[len(scenarios) :], strict=True)},
         unreadable=tuple(unreadable),
         case_key=state.case or case.network.name,
         named_cases=named,
         opened=tuple(workspace.library.listed(workspace.opened_folder)),
+        name_to_save=title
+        if any(e.scenario.name == title for e in entries)
+        else state.scenario.name,
         busy=busy,
     )
+
+
+def near_its_end(result: Result, name: str) -> bool:
+    """Whether a plan is final, or close enough to its bound to draw conclusions from."""
+    plan = result.plans.get(name)
+    return name not in result.pending or bool(plan and plan.gap is not None and plan.gap < 0.02)
+
+
+def reference_results(jobs: dict[Reference, Job], plan: str) -> dict[Reference, Result]:
+    results = {kind: job.result for kind, job in jobs.items()}
+    return {kind: result for kind, result in results.items() if near_its_end(result, plan)}
 
 
 def _questions(case: Case, state: State) -> list[Question]:

@@ -18,12 +18,14 @@ from dataclasses import dataclass, field, replace
 from dashboard.web.service.warm_starts import WarmStarts
 from geodata.cases.case import Case
 from solver.errors import InputError
-from solver.plan import PLANS, Result
+from solver.plan import PLANS, Homes, Result
 from solver.problem.problem import build_problem
 from solver.problem.scenario import Scenario
 from solver.solve import solve
 
 TIME_LIMIT = 60
+#: Each "Search longer" multiplies the time by this, up to an hour.
+_LONGER, _LONGEST_SECONDS = 4, 3600
 #: Solves at once: those that someone is waiting on, and those that fill a table.
 _WORKERS = {False: 4, True: 1}
 _MOST_TABS = 200
@@ -63,6 +65,9 @@ class Job:
     key: Key
     #: The best so far; its `pending` empties when the job ends.
     result: Result
+    time_limit: float
+    #: Plans of an earlier, shorter search.
+    earlier: tuple[Homes, ...] = ()
     background: bool = False
     stop: threading.Event = field(default_factory=threading.Event)
     started: float | None = None
@@ -71,6 +76,13 @@ class Job:
     @property
     def done(self) -> bool:
         return not self.result.pending
+
+    @property
+    def longer_limit(self) -> float | None:
+        """The seconds that a longer search would get, if this one ran out of time."""
+        over = self.done and not (self.failure or self.stop.is_set())
+        longer = min(_LONGER * self.time_limit, _LONGEST_SECONDS)
+        return longer if over and self.result.cut_short and longer > self.time_limit else None
 
     @property
     def seconds(self) -> float:
@@ -101,7 +113,8 @@ class Solves:
         self.warm_starts = WarmStarts()
         self._changed = threading.Condition()
         self._tabs: OrderedDict[str, _Tab] = OrderedDict()
-        self._cache: OrderedDict[Key, Result] = OrderedDict()
+        #: Each result with the time that it was given.
+        self._cache: OrderedDict[Key, tuple[Result, float]] = OrderedDict()
         self._queue: list[Job] = []
         self._running: list[Job] = []
         self._closed = False
@@ -138,6 +151,13 @@ class Solves:
                 self._start_queued()
             return [jobs[key] for key in keys]
 
+    def latest(self, tab_id: str, case: Case, scenario: Scenario) -> Result | None:
+        """What is known of a scenario now, without starting anything."""
+        key = key_of(case, scenario)
+        with self._changed:
+            job = self._tabs.get(tab_id, _Tab()).jobs.get(key)
+            return job.result if job else self._cache[key][0] if key in self._cache else None
+
     def sizes(self) -> dict[str, int]:
         """How much of each kind is held now."""
         with self._changed:
@@ -163,6 +183,19 @@ class Solves:
             kept = {k: j for k, j in tab.jobs.items() if not j.failure and not j.stop.is_set()}
             self._replace_jobs(tab, kept)
 
+    def search_longer(self, tab_id: str) -> None:
+        """Solve again what ran out of time, from its plans and with more time."""
+        with self._changed:
+            tab = self._tabs.get(tab_id, _Tab())
+            jobs = dict(tab.jobs)
+            for key, job in tab.jobs.items():
+                if job.longer_limit and not job.background:
+                    earlier = tuple(p.homes for p in job.result.plans.values() if p.cost)
+                    result = replace(job.result, pending=frozenset(PLANS))
+                    jobs[key] = Job(key, result, job.longer_limit, earlier)
+            self._replace_jobs(tab, jobs)
+            self._start_queued()
+
     def close(self) -> None:
         with self._changed:
             self._closed = True
@@ -176,8 +209,9 @@ class Solves:
             return job
         if key in self._cache:
             self._cache.move_to_end(key)
-            return Job(key, self._cache[key])
-        return Job(key, Result(build_problem(key[0].network, scenario), {}, frozenset(PLANS)))
+            return Job(key, *self._cache[key])
+        problem = build_problem(key[0].network, scenario)
+        return Job(key, Result(problem, {}, frozenset(PLANS)), self.time_limit)
 
     def _replace_jobs(self, tab: _Tab, jobs: dict[Key, Job]) -> None:
         for key, job in tab.jobs.items():
@@ -247,10 +281,10 @@ class Solves:
             result = solve(
                 problem.network,
                 problem.scenario,
-                time_limit=self.time_limit,
+                time_limit=job.time_limit,
                 stop=job.stop,
                 on_update=update,
-                warm_starts=self.warm_starts.of(problem.network),
+                warm_starts=[*job.earlier, *self.warm_starts.of(problem.network)],
             )
         except Exception as error:  # whatever failed, the page must hear of it and go on
             result = _failed(job, error)
@@ -258,15 +292,18 @@ class Solves:
             job.result = result
             self._running.remove(job)
             if not job.failure and not job.stop.is_set():
-                self._remember(job.key, result)
+                self._remember(job)
             self._forget_idle_tabs()
             self._start_queued()
 
-    def _remember(self, key: Key, result: Result) -> None:
-        self._cache[key] = result
+    def _remember(self, job: Job) -> None:
+        """A search that found nothing may only have met a busy moment, so it is tried afresh."""
+        found = all(job.result.plans[name].cost for name in job.result.cut_short)
+        if found and job.time_limit >= self._cache.get(job.key, (None, 0))[1]:
+            self._cache[job.key] = job.result, job.time_limit
         while len(self._cache) > _CACHE_RESULTS or (
             len(self._cache) > 1
-            and sum(kept.problem.priced.size for kept in self._cache.values()) > _CACHE_PAIRS
+            and sum(kept.problem.priced.size for kept, _ in self._cache.values()) > _CACHE_PAIRS
         ):
             self._cache.popitem(last=False)
 

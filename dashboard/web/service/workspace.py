@@ -13,7 +13,8 @@ from dashboard.maps.atlas import atlas_of
 from dashboard.reporting.colours import garage_colours
 from dashboard.web.service.explorations import Explorations
 from dashboard.web.service.library import Library, is_key
-from dashboard.web.service.saved import Shelf, file_stem
+from dashboard.web.service.saved import Shelf
+from dashboard.web.service.shelves import Shelves
 from dashboard.web.service.solves import Solves
 from dashboard.web.service.state import State
 from dashboard.web.service.tasks import Tasks
@@ -71,8 +72,10 @@ class Workspace:
     def opened_folder(self) -> Path:
         return self._folder() / "opened"
 
-    def shelf(self, case: Case) -> Shelf:
-        return Shelf(self._folder() / "scenarios" / file_stem(case.network.name))
+    def shelf(self, state: State, *, to_save: bool = False) -> Shelf:
+        family = self.library.family(state.case) if is_key(state.case) else ""
+        shelves = Shelves(self._folder() / "scenarios", self.case_of(state), family)
+        return shelves.shelf(to_save=to_save)
 
     def _folder(self) -> Path:
         return self.home / "browsers" / _browser() if self.team else self.home

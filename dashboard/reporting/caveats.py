@@ -1,0 +1,49 @@
+"""How far a result can be trusted, stated once for the terminal and every export."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from dashboard.reporting import words
+from geodata.cases.case import Case
+from solver.errors import listed
+from solver.plan import Result, Status
+
+
+@dataclass(frozen=True)
+class Caveat:
+    #: A sentence that is true when quoted alone.
+    text: str
+    #: For someone who has the files at hand, which the reader of a slide has not.
+    remedy: str = ""
+
+
+def caveats(case: Case, result: Result, other: Result | None = None) -> list[Caveat]:
+    """`other` is a scenario that `result` is compared with. Its caveats name it."""
+    found = list(_of_result(case, result, ""))
+    if other is not None:
+        found += _of_result(case, other, f" of {other.problem.scenario.name}")
+    if case.settings.reconstruction:
+        found.append(Caveat("This case is a reconstruction: parts of it are estimates."))
+    return found
+
+
+def _of_result(case: Case, result: Result, which: str) -> Iterator[Caveat]:
+    scenario = result.problem.scenario
+    for name in ("split", "unsplit"):
+        plan = result.plans.get(name)
+        if plan and plan.status == Status.FEASIBLE:
+            yield Caveat(f"{words.PLAN_TITLES[name]}{which} is {words.status_words(plan)}.")
+    if scenario.max_moves is not None:
+        limit = words.count(scenario.max_moves, "move")
+        yield Caveat(f"The limit of {limit} binds only {words.PLAN_TITLES['unsplit']}{which}.")
+    if grown := [garage.name for garage in result.problem.uncosted_expansions]:
+        yield Caveat(
+            f"The expansion of {listed(grown)}{which} is not costed.",
+            "To price it, set expansion_cost_per_bus in the scenario.",
+        )
+    new_rates = scenario.cost_per_hour is not None or scenario.cost_per_km is not None
+    if new_rates and result.problem.uses_given_costs:
+        yield Caveat(
+            f"The new rates{which} do not change the deadhead costs that the case gives.",
+            "To have those computed, remove them from costs.csv.",
+        )
