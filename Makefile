@@ -4,7 +4,6 @@ BIN := .venv/bin
 WITH_NODE := PATH="$(CURDIR)/$(BIN):$$PATH"
 # The lock holds one platform's versions. Elsewhere pip picks its own.
 IS_LOCKED := import sys; sys.exit((sys.platform, sys.version_info[:2]) != ("linux", (3, 11)))
-QUICK_TESTS := tests/geodata
 
 .PHONY: run test quick lint test-scripts lock benchmark
 
@@ -16,7 +15,7 @@ test: lint test-scripts
 	$(BIN)/pytest -n 2 --dist worksteal
 
 quick: test-scripts
-	BUSBARN_DATA= $(BIN)/pytest -q -n 2 --dist worksteal $(QUICK_TESTS)
+	BUSBARN_DATA= $(BIN)/pytest -q -n 2 --dist worksteal --ignore tests/browser --ignore tests/test_installed.py
 
 lint: .venv/tests-installed node_modules/.installed
 	$(BIN)/ruff check .
