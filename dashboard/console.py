@@ -47,7 +47,7 @@ def show(lines: Iterable[str]) -> None:
 
 
 def show_table(lines: Sequence[str]) -> None:
-    """As `show`, for data that must arrive exactly: in UTF-8 where the stream's encoding would not."""
+    """As `show`, but in UTF-8 where the stream's own encoding would lose letters."""
     stream = sys.stdout
     if isinstance(stream, io.TextIOWrapper) and not stream.isatty():
         try:

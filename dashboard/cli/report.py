@@ -66,7 +66,7 @@ def _cost_rows(case: Case, plans: Plans, result: Result) -> Iterator[list[str]]:
     costs = [plan.cost for plan in plans.values() if plan.cost]
     if costs:
         for component in shown_components(costs):
-            amounts = (p.cost and dict(p.cost.parts())[component] for p in plans.values())
+            amounts = (dict(p.cost.parts())[component] if p.cost else None for p in plans.values())
             yield [
                 component.title,
                 *(_NOTHING if a is None else money(a, currency) for a in amounts),

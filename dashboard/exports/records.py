@@ -1,6 +1,7 @@
 """What the data exports share: whole plans, row by row, whatever the map was showing."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from dashboard.exports import notes
@@ -27,7 +28,7 @@ class Allotment(NamedTuple):
 def one_plan(study: Study, name: str | None = None) -> Study:
     """A finished plan of this scenario alone: no replay, zoom, selection or comparison."""
     view = View.model_validate({"plan": name or study.view.plan})
-    return Study(study.case, study.result, view, edited=study.edited)
+    return replace(study, view=view, other=None, explorations=())
 
 
 def status(pane: Pane) -> str:

@@ -24,8 +24,8 @@ def test_a_garage_named_where_there_are_none_gets_a_whole_sentence():
 
 
 def test_editing_settings_keeps_the_files_comments():
-    text = b'# Ours\nname = "A"  # short\nnotes = """\nTwo\nlines"""\n\n# Closing\n[presets.x]\nmax_moves = 1\n'
-    changed = with_settings({"case.toml": text}, {"name": "B", "notes": "One", "currency": "€"})
-    assert changed["case.toml"].decode() == (
-        'currency = "€"\n# Ours\nname = "B"  # short\nnotes = "One"\n\n# Closing\n[presets.x]\nmax_moves = 1\n'
-    )
+    end = "\n\n# Closing\n[presets.x]\nmax_moves = 1\n"
+    text = '# Ours\nname = "A"  # short\nnotes = """\nTwo\nlines"""' + end
+    values = {"name": "B", "notes": "One", "currency": "€"}
+    changed = with_settings({"case.toml": text.encode()}, values)["case.toml"].decode()
+    assert changed == 'currency = "€"\n# Ours\nname = "B"  # short\nnotes = "One"' + end
