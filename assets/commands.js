@@ -60,7 +60,7 @@
   // Shows that a command is under way; one that reads files also shows how far, and can be
   // cancelled. Returns the function that ends this.
   function showProgress(name, args, files) {
-    const cancel = files.length ? () => (end(), app.query("cancel")) : undefined;
+    const cancel = files.length || args.long ? () => (end(), app.query("cancel")) : undefined;
     let timer = setTimeout(show, 150, args.doing ?? "Working…");
     function show(text) {
       app.tell({ key: name, text, busy: true, stays: true, cancel });

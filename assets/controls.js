@@ -166,10 +166,9 @@
     return h("button", { ...props, "aria-disabled": !app[direction].length, onClick: () => app.travel(direction) }, children);
   }
 
-  // `reads` is the id of a field whose value goes along with the files.
-  function Upload({ command, args, reads, className = "item", children, ...input }) {
+  function Upload({ command, args, className = "item", children, ...input }) {
     function onChange({ target }) {
-      if (target.files.length) app.run(command, { ...args, ...(reads && { [reads]: document.getElementById(reads).value }) }, [...target.files]);
+      if (target.files.length) app.run(command, args, [...target.files]);
       target.value = "";
     }
     return h("label", { className }, children, h("input", { type: "file", className: "unseen", "data-upload": command, ...input, onChange }));

@@ -190,6 +190,7 @@
   };
 
   function clickedGarage([id, shownOpen, , switchable]) {
+    if (app.state.view?.picking) return app.edit([[["view", "picking"], id]]);
     if (!switchable) return;
     const forced = (app.state.scenario?.garages?.[id]?.state ?? "auto") !== "auto";
     const opposite = shownOpen ? "closed" : "open";
@@ -207,6 +208,7 @@
       const point = click?.points[0];
       if (performance.now() - placedAt < 500) return;
       if (point?.customdata) clickedGarage(point.customdata);
+      else if (point?.text && app.state.view?.picking) app.edit([[["view", "picked", point.text], app.state.view.picking]]);
       else if (point?.text) app.edit([[["view", "route"], point.text], [["view", "garage"], null]]);
     },
     mapHovered(hover) {

@@ -5,6 +5,7 @@ import numpy as np
 from solver.arrays import Floats
 
 EARTH_RADIUS_KM = 6371.0088
+KM_PER_MILE = 1.609344
 
 
 def straight_km(a: Floats, b: Floats) -> Floats:

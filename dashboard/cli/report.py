@@ -7,9 +7,9 @@ from dashboard.console import aligned, printable
 from dashboard.reporting.caveats import caveats
 from dashboard.reporting.finding import Finding, leading_plan
 from dashboard.reporting.inputs import rests_on
-from dashboard.reporting.tables import KM_PER_MILE
 from dashboard.reporting.words import PLAN_TITLES, money, signed_money, status_words
 from geodata.cases.case import Case
+from geodata.earth import KM_PER_MILE
 from solver.costs import Cost, shown_components
 from solver.plan import PLANS, Plan, Result
 from solver.problem.network import Garage

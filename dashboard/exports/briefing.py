@@ -6,25 +6,23 @@ from dataclasses import replace
 from dashboard.exports import notes
 from dashboard.exports.explored_pages import explored_pages
 from dashboard.exports.page_layout import (
-    TILE_HEIGHT,
     appendix_pages,
     blank_page,
     grids,
     stamped,
     table_pages,
-    tiles,
 )
-from dashboard.exports.pages import Bars, Box, Maps, Page, Paragraph, Series, Text, text_from
-from dashboard.reporting import tables, words
-from dashboard.reporting.charts import PLAN_TINTS
+from dashboard.exports.pages import Bars, Maps, Page, Series
+from dashboard.exports.picture import slide
+from dashboard.reporting import tables, titles, words
+from dashboard.reporting.charts import PLAN_TINTS, earnings
 from dashboard.reporting.colours import INK, MUTED, tint
-from dashboard.reporting.study import Pane, Study, pane_of
+from dashboard.reporting.study import Study, pane_of
 from dashboard.reporting.tables import Table
 from solver.costs import COMPONENTS
 from solver.limits import LIMITS
 
-_MOST_CHARTED = 10
-_MOST_CHANGES = 5
+_MOST_CHARTED = 8
 _MOST_MOVES = 14
 
 
@@ -39,10 +37,12 @@ def briefing(study: Study) -> list[Page]:
             view = view.model_copy(update={"plan": "unsplit"})
     study = replace(study, view=view)
     note = f"Buses, with spares. {notes.size_note(study)}".strip()
-    sizes, long_sizes = _placed(study, "Garage sizes", note, tables.garages_table(study))
+    sizes, long_sizes = _placed(
+        study, "Each garage’s size in each plan", note, tables.garages_table(study)
+    )
     moves, long_moves = _moves(study)
     pages = [
-        _finding(study),
+        slide(replace(study, view=view.model_copy(update={"mode": "one"}))),
         _plans(study),
         *_maps(study),
         *_sizes(study, note, "the appendix" if long_sizes else "the next page"),
@@ -64,62 +64,11 @@ def _placed(study: Study, title: str, subtitle: str, table: Table) -> tuple[list
     return [], list(appendix_pages(study, title, subtitle, table))
 
 
-def _finding(study: Study) -> Page:
-    page, room = blank_page(study, study.headline, notes.subject(study))
-    page.blocks.extend(tiles(study, room._replace(y=room.y + 14)))
-    changes = notes.changes(study) or ["None: this is the base case."]
-    if len(changes) > _MOST_CHANGES:
-        changes[_MOST_CHANGES - 1 :] = [
-            f"and {len(changes) - _MOST_CHANGES + 1} more, listed with the assumptions"
-        ]
-    top, width = room.y + TILE_HEIGHT + 44, room.width / 2 - 20
-    left = [_heading("Changes from the base case"), *(_point(text, 1) for text in changes)]
-    if reasons := study.shown.reasons:
-        told = dict.fromkeys((reasons[0], reasons[-1]))  # the last says what would fix it
-        left += [_heading("Why there is no plan", 18), *(_point(text, 3) for text in told)]
-    elif plan := study.shown.plan:
-        sites = words.site_changes(study.shown.problem, plan, 20)
-        if len(_point(sites, 99).lines(width)) > 5:
-            sites = words.site_changes(study.shown.problem, plan)
-        left += [
-            _heading(f"Sites: {words.PLAN_TITLES[study.shown.name].lower()}", 18),
-            _point(sites, 5),
-        ]
-    right = [
-        _heading("The four plans"),
-        *(
-            _point(f"{words.PLAN_TITLES[name]}: {text}.", 2)
-            for name, text in words.PLAN_MEANINGS.items()
-        ),
-        _point("Deadhead is the empty running between a garage and a route.", 2),
-    ]
-    for x, paragraphs in ((room.x, left), (room.x + width + 25, right)):
-        page.blocks.append(_shrunk_into(Box(x, top, width, room.bottom - top), paragraphs))
-    return page
-
-
-def _shrunk_into(room: Box, paragraphs: list[Paragraph]) -> Text:
-    for less in range(8):
-        smaller = [replace(paragraph, size=paragraph.size - less) for paragraph in paragraphs]
-        text = text_from(room.x, room.y, room.width, smaller)
-        if text.box.height <= room.height:
-            break
-    return text
-
-
-def _heading(text: str, space_before: float = 0) -> Paragraph:
-    return Paragraph(text, 21, bold=True, space_before=space_before)
-
-
-def _point(text: str, most_lines: int) -> Paragraph:
-    return Paragraph(text, 19, most_lines=most_lines, space_before=6)
-
-
 def _plans(study: Study) -> Page:
     table = tables.plans_table(study)
     measured = any(column.key == "hours" for column in table.columns)
     note = " Hours, distance and CO₂ are for deadhead only." if measured else ""
-    page, room = blank_page(study, "What each plan costs", f"A year.{note}")
+    page, room = blank_page(study, titles.of_plans(study), f"Money a year.{note}")
     (grid,) = grids(study, table, room)
     page.blocks.append(grid)
     costs = {
@@ -134,24 +83,30 @@ def _plans(study: Study) -> Page:
             part.colour,
         )
         for part in COMPONENTS
+        if not part.earned
     ]
+    ends = [f"{study.rounded(c.total)} {earnings(study, c)}".strip() for c in costs.values()]
     if series := [one for one in series if any(one.values)]:
         top = grid.box.bottom + 24
         box = room._replace(y=top, height=min(room.bottom - top, 110 + 70 * len(costs)))
-        page.blocks.append(Bars(box, list(costs), series, stacked=True, currency=study.currency))
+        page.blocks.append(
+            Bars(box, list(costs), series, stacked=True, currency=study.currency, ends=ends)
+        )
     return page
 
 
 def _maps(study: Study) -> Iterator[Page]:
     paired = replace(study, view=study.view.model_copy(update={"mode": "pair"}))
     before, after = study.against, study.shown
-    pairs: list[tuple[str, tuple[Pane, ...]]] = [("Before and after", (before, after))]
-    if before.name == after.name and study.other is None:
-        pairs = [("The plan on the map", (after,))]
+    pairs = []
+    if before.name != after.name or study.other:
+        pairs.append((titles.of_moves(study, before, after), (before, after)))
     split = pane_of(study.result, "split")
     whole = after if after.name in ("heuristic", "unsplit") else pane_of(study.result, "unsplit")
-    if split.plan and split.plan.split_routes and whole.plan and before.name != "split":
-        pairs.append(("Giving every route one garage", (split, whole)))
+    if split.plan and split.plan.split_routes and whole.plan:
+        title = replace(study.finding, shown=whole.name).whole_routes.removesuffix(".")
+        pairs = [pair for pair in pairs if before.name != "split" or study.other]
+        pairs.append((title, (split, whole)))
     for title, panes in pairs:
         page, room = blank_page(study, title)
         page.blocks.append(Maps(room, paired, panes))
@@ -186,7 +141,7 @@ def _sizes(study: Study, note: str, table: str) -> Iterator[Page]:
         if limit.is_upper and any(allowed):
             series.append(Series(limit.noun.capitalize(), allowed, MUTED, hollow=True))
     if used:
-        page, room = blank_page(study, "Garage sizes against their limits", note)
+        page, room = blank_page(study, titles.of_sizes(study), note)
         page.blocks.append(Bars(room, [garage.name for garage in used], series))
         yield page
 
@@ -200,11 +155,8 @@ def _moves(study: Study) -> tuple[list[Page], list[Page]]:
         table = Table(
             table.columns[:1] + table.columns[2:], [row[:1] + row[2:] for row in table.rows]
         )
-    title = f"Routes that move: {len(table.rows)}"
-    subtitle = (
-        f"From {study.title(study.against)} to {study.title(study.shown)}. "
-        "Buses at each route’s peak; money a year."
-    )
+    title = titles.of_moves(study, study.against, study.shown)
+    subtitle = "Buses at each route’s peak; money a year."
     body, appendix = _placed(study, title, subtitle, table)
     if appendix:
         subtitle += " The first few, in order of saving; the appendix has them all."

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from dashboard.exports.page_layout import blank_page, table_pages
 from dashboard.exports.pages import Bars, Box, Curve, Dots, Page, Series
-from dashboard.reporting import tables
+from dashboard.reporting import tables, words
 from dashboard.reporting.answers import Answer, answer_to
 from dashboard.reporting.answers.answer import Mark
 from dashboard.reporting.colours import ACCENT, tint
@@ -14,18 +14,21 @@ from dashboard.reporting.study import Study
 
 def explored_pages(study: Study) -> Iterator[Page]:
     if (equipped := tables.upgrades_table(study)).rows:
-        yield from table_pages(study, "Garages to equip", study.title(study.shown), equipped)
+        garages = words.count(len({row[0] for row in equipped.rows}), "garage")
+        yield from table_pages(
+            study, f"The plan equips {garages} for other buses", study.title(study.shown), equipped
+        )
     for exploration in study.explorations:
         explored = answer_to(study.case, exploration)
         if explored.points and exploration.concerns(study.result.problem.scenario):
             if len(explored.points) > 1 and any(map(explored.amount, explored.points)):
                 yield _chart_page(study, explored)
             if (table := explored.table).rows:
-                yield from table_pages(study, explored.title, explored.conclusion, table)
+                yield from table_pages(study, explored.conclusion, explored.title, table)
 
 
 def _chart_page(study: Study, explored: Answer) -> Page:
-    page, room = blank_page(study, explored.title, explored.conclusion)
+    page, room = blank_page(study, explored.conclusion, explored.title)
     chart = _bars if explored.chart == "bars" else _curve
     page.blocks.append(chart(explored, room, study.currency))
     return page
@@ -75,4 +78,5 @@ def _bars(explored: Answer, room: Box, currency: str) -> Bars:
         for point in points
     ]
     box = room._replace(height=min(room.height, 110 + 70 * len(points)))
-    return Bars(box, labels, [series], stacked=True, currency=currency)
+    ends = ["" if value is None else words.money(value, currency) for value in series.values]
+    return Bars(box, labels, [series], stacked=True, currency=currency, ends=ends)

@@ -23,7 +23,7 @@ def changes_in_brief(study: Study) -> str:
     found = changes(study)
     if len(found) > 6:
         found[5:] = [f"{len(found) - 5} more changes"]
-    return "; ".join(found) or "No changes from base"
+    return "; ".join(found)
 
 
 def source(study: Study) -> str:
@@ -80,10 +80,16 @@ def assumptions_table(study: Study) -> Table:
                 "Partly given by the case" if problem.uses_rates else "Given by the case",
             )
         )
+    rows.append(("Inputs", study.rests_on))
     rows += [("Caution", text) for text in (*caveats(study), *study.case.warnings)]
     rows += [
         ("About the case", " ".join(p.split())) for p in settings.notes.split("\n\n") if p.strip()
     ]
+    rows += [
+        (title, words.sentence(words.PLAN_MEANINGS[name]))
+        for name, title in words.PLAN_TITLES.items()
+    ]
+    rows.append(("Deadhead", "The empty running between a garage and a route."))
     method = "Willoughby and Uyeno (2001), Transportation Research E 37, 71–83, for the heuristic"
     sources = [*settings.sources, settings.attribution]
     if not any("Willoughby" in source for source in sources):

@@ -46,8 +46,8 @@ def blank_page(study: Study, title: str, subtitle: str = "") -> tuple[Page, Box]
         top = below.box.bottom
     width = INNER - _STAMP_WIDTH
     small = [Paragraph(f"{notes.subject(study)} · {notes.source(study)}", 11, MUTED, most_lines=2)]
-    if caveats := notes.caveats(study):
-        small.insert(0, Paragraph(" ".join(caveats), 13, CAUTION, most_lines=3))
+    cautions = " ".join([study.rests_on, *notes.caveats(study)])
+    small.insert(0, Paragraph(cautions, 13, CAUTION, most_lines=4))
     bottom = HEIGHT - 14 - sum(paragraph.height(width) for paragraph in small)
     blocks.append(text_from(MARGIN, bottom, width, small))
     return Page(heading, blocks), Box(MARGIN, top + 10, INNER, bottom - top - 18)

@@ -134,7 +134,7 @@ class Series:
 
 @dataclass(frozen=True)
 class Bars:
-    """Upright bars side by side, or level ones stacked."""
+    """Level bars, side by side or stacked. Each carries its value, or each stack its `ends`."""
 
     box: Box
     categories: list[str]
@@ -142,6 +142,7 @@ class Bars:
     stacked: bool = False
     #: The currency of the values; empty for buses.
     currency: str = ""
+    ends: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)

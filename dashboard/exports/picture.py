@@ -26,7 +26,7 @@ def picture(study: Study, format: str) -> bytes:
     """`format` is "png" (2560 by 1440 pixels) or "svg"."""
     file = io.BytesIO()
     with drawing():
-        print_page(slide(study)).savefig(file, format=format, dpi=2 * POINTS_PER_INCH)
+        print_page(*stamped([slide(study)])).savefig(file, format=format, dpi=2 * POINTS_PER_INCH)
     return (
         file.getvalue().replace(b"</style>", _font_faces() + b"</style>", 1)
         if format == "svg"
@@ -44,8 +44,9 @@ def _font_faces() -> bytes:
 
 
 def slide(study: Study) -> Page:
-    subtitle = f"{notes.subject(study)} · {notes.changes_in_brief(study)}"
-    page, room = blank_page(study, study.headline, subtitle)
+    lead, *rest = study.finding.sentences
+    changes = f"Changes from the base case: {notes.changes_in_brief(study)}."
+    page, room = blank_page(study, lead, " ".join([*rest, *[changes] * bool(notes.changes(study))]))
     if len(study.panes) == 2:
         maps = room._replace(height=room.height - TILE_HEIGHT - 4)
         page.blocks.extend(tiles(study, room._replace(y=maps.bottom + 4)))
@@ -54,10 +55,10 @@ def slide(study: Study) -> Page:
         column = Box(maps.x + maps.width + 14, room.y, _COLUMN, room.height)
         stack = list(tiles(study, column, stacked=True))
         top = stack[-1].box.bottom + 8
-        rest = _fitting(list(_details(study)), _COLUMN, room.bottom - top)
-        page.blocks.extend([*stack, text_from(column.x, top, _COLUMN, rest)])
+        details = _fitting(list(_details(study)), _COLUMN, room.bottom - top)
+        page.blocks.extend([*stack, text_from(column.x, top, _COLUMN, details)])
     page.blocks.append(Maps(maps, study, study.panes))
-    return stamped([page])[0]
+    return page
 
 
 def _details(study: Study) -> Iterator[Paragraph]:

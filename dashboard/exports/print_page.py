@@ -67,7 +67,9 @@ def _grid(canvas: Canvas, grid: Grid) -> None:
             canvas.write(cell, left + CELL_PADDING, top + grid.padding, inner, align)
 
 
-def _plot_area(canvas: Canvas, box: Box, series: list[Series], left: float) -> tuple[Axes, Box]:
+def _plot_area(
+    canvas: Canvas, box: Box, series: list[Series], left: float, below: float = 24
+) -> tuple[Axes, Box]:
     """Bare axes under a legend. Their labels are written on the page, in the page's font."""
     x = box.x + left
     for one in series:
@@ -75,7 +77,7 @@ def _plot_area(canvas: Canvas, box: Box, series: list[Series], left: float) -> t
         canvas.rectangle(swatch, "white" if one.hollow else one.colour, one.colour)
         canvas.write(Paragraph(one.name, 14), x + 18, box.y, box.width)
         x += text_width(one.name, 14) + 40
-    area = Box(box.x + left, box.y + 32, box.width - left - 30, box.height - 32 - 52)
+    area = Box(box.x + left, box.y + 32, box.width - left - 30, box.height - 32 - below)
     axes = canvas.panel(area)
     axes.set_axis_off()
     return axes, area
@@ -96,27 +98,52 @@ def _ticks(axes: Axes, axis: str, step: float = 0) -> Iterator[tuple[float, floa
 
 def _bars(canvas: Canvas, bars: Bars) -> None:
     widest = max(text_width(name, 15) for name in bars.categories)
-    left = min(max(120, widest + 12), 480) if bars.stacked else 50
-    axes, area = _plot_area(canvas, bars.box, bars.series, left)
-    (_stacked if bars.stacked else _upright)(canvas, bars, axes, area)
-
-
-def _stacked(canvas: Canvas, bars: Bars, axes: Axes, area: Box) -> None:
-    places = np.arange(len(bars.categories))
-    ends = np.zeros(len(places))
-    for one in bars.series:
-        values = np.nan_to_num(np.array(one.values, dtype=float))
-        starts = np.where(values > 0, ends, 0)
-        axes.barh(places, values, 0.62, left=starts, color=one.colours or one.colour)
-        ends += np.maximum(values, 0)
-    axes.set_ylim(len(places) - 0.5, -0.5)
-    width = area.x - bars.box.x - 10
+    box = bars.box
+    box = box._replace(width=box.width - max((text_width(e, 15) for e in bars.ends), default=20))
+    axes, area = _plot_area(canvas, box, bars.series, min(max(120, widest + 12), 480))
+    rows = len(bars.categories)
+    values = (_stacked if bars.stacked else _side_by_side)(bars, axes)
+    axes.set_ylim(rows - 0.5, -0.5)
+    axes.set_xlim(left=0)
+    width = area.x - box.x - 10
     for n, name in enumerate(bars.categories):
-        label = Paragraph(name, 15 if len(places) <= 8 else 12, most_lines=2)
-        y = area.y + area.height * (n + 0.5) / len(places) - label.height(width) / 2
-        canvas.write(label, bars.box.x, y, width, "right")
+        label = Paragraph(name, 15 if rows <= 10 else 12, most_lines=2)
+        y = area.y + area.height * (n + 0.5) / rows - label.height(width) / 2
+        canvas.write(label, box.x, y, width, "right")
+    size = 15 if bars.stacked else min(14, 0.9 * area.height / rows / len(bars.series))
+    for row, end, text in values:
+        x = area.x + end / axes.get_xlim()[1] * area.width + 5
+        y = area.y + area.height * (row + 0.5) / rows - size * 0.66
+        canvas.write(Paragraph(text, size, bold=bars.stacked), x, y, box.width)
     for label, share in _money_ticks(axes, "x", bars.currency):
         canvas.write(label, area.x + share * area.width - 70, area.bottom + 4, 140, "center")
+
+
+def _stacked(bars: Bars, axes: Axes) -> list[tuple[float, float, str]]:
+    """Draws them, and gives the row, the end and the words of each."""
+    ends = np.zeros(len(bars.categories))
+    for one in bars.series:
+        values = np.nan_to_num(np.array(one.values, dtype=float))
+        axes.barh(range(len(ends)), values, 0.62, left=ends, color=one.colours or one.colour)
+        ends = ends + values
+    return list(zip(range(len(ends)), ends, bars.ends, strict=True))
+
+
+def _side_by_side(bars: Bars, axes: Axes) -> list[tuple[float, float, str]]:
+    height, labels = 0.86 / len(bars.series), []
+    for n, one in enumerate(bars.series):
+        rows = np.arange(len(bars.categories)) - 0.43 + height * (n + 0.5)
+        axes.barh(
+            rows,
+            np.array(one.values, dtype=float),
+            height * 0.86,
+            color="white" if one.hollow else one.colours or one.colour,
+            edgecolor=one.colour if one.hollow else "none",
+        )
+        labels += [
+            (r, v, f"{v:,.0f}") for r, v in zip(rows, one.values, strict=True) if v is not None
+        ]
+    return labels
 
 
 def _money_ticks(
@@ -132,7 +159,7 @@ def _money_ticks(
 
 def _curve(canvas: Canvas, curve: Curve) -> None:
     box = curve.box
-    axes, area = _plot_area(canvas, box, [], 120)
+    axes, area = _plot_area(canvas, box, [], 120, 52)
     canvas.write(Paragraph(curve.y_title, 14, bold=True), box.x, box.y, 220)
     axes.plot(*np.array(curve.line, dtype=float).reshape(-1, 2).T, color=ACCENT, linewidth=2)
     x = box.x + 240
@@ -161,25 +188,3 @@ def _dots(axes: Axes, dots: Dots, points: list[tuple[float, float]]) -> None:
         color=dots.colour,
         markerfacecolor="white" if dots.hollow else dots.colour,
     )
-
-
-def _upright(canvas: Canvas, bars: Bars, axes: Axes, area: Box) -> None:
-    places, width = np.arange(len(bars.categories)), 0.8 / len(bars.series)
-    for n, one in enumerate(bars.series):
-        axes.bar(
-            places - 0.4 + width * (n + 0.5),
-            np.array(one.values, dtype=float),
-            width * 0.88,
-            color="white" if one.hollow else one.colours or one.colour,
-            edgecolor=one.colour if one.hollow else "none",
-        )
-    axes.set_xlim(-0.5, len(places) - 0.5)
-    step = area.width / len(places)
-    for n, name in enumerate(bars.categories):
-        label = Paragraph(
-            name, 14 if len(places) <= 4 else 12 if len(places) <= 22 else 9, most_lines=3
-        )
-        canvas.write(label, area.x + n * step + 2, area.bottom + 5, step - 4, "center")
-    for tick, share in _ticks(axes, "y"):
-        y = area.bottom - share * area.height - 9
-        canvas.write(Paragraph(f"{tick:,g}", 13, MUTED), area.x - 116, y, 110, "right")

@@ -37,16 +37,23 @@ def _money_format(currency: str) -> str:
 
 
 def add_bars(shapes: Any, bars: Bars) -> None:
+    stacked = bars.stacked and len(bars.series) > 1
     categories = [printable(name) for name in bars.categories]
+    if stacked:  # a stack cannot have a label of its own
+        categories = [
+            f"{n}: {printable(end)}" for n, end in zip(categories, bars.ends, strict=True)
+        ]
     data: Any = CategoryChartData()  # type: ignore[no-untyped-call]
     data.categories = categories
     for one in bars.series:
         data.add_series(one.name, one.values)
-    kind = XL_CHART_TYPE.BAR_STACKED if bars.stacked else XL_CHART_TYPE.COLUMN_CLUSTERED
+    kind = XL_CHART_TYPE.BAR_STACKED if stacked else XL_CHART_TYPE.BAR_CLUSTERED
     chart = shapes.add_chart(kind, *place(bars.box), data).chart
     chart.part.chart_workbook.update_from_xlsx_blob(_workbook(categories, bars.series))
     _style(chart, bars.currency)
-    chart.category_axis.reverse_order = bars.stacked
+    chart.category_axis.reverse_order = True
+    chart.value_axis.visible = False  # every bar has its value
+    chart.value_axis.minimum_scale = 0
     chart.category_axis.tick_label_position = XL_TICK_LABEL_POSITION.LOW
     chart.plots[0].gap_width = 60
     for drawn, one in zip(chart.plots[0].series, bars.series, strict=True):
@@ -56,6 +63,10 @@ def add_bars(shapes: Any, bars: Bars) -> None:
             drawn.format.line.color.rgb = colour(one.colour)
         for n, code in enumerate(one.colours):
             fill(drawn.points[n].format.fill, code)
+        labels = drawn.data_labels
+        labels.show_value, labels.number_format_is_linked = not stacked, False
+        labels.number_format = _money_format(bars.currency)
+        set_font(labels.font, 13 if bars.stacked else 11, INK)
 
 
 def add_curve(shapes: Any, curve: Curve) -> None:

@@ -21,6 +21,7 @@ from dashboard.maps.sites import standings
 from dashboard.reporting import tables, words
 from dashboard.reporting.charts import plain
 from dashboard.reporting.study import Pane, Study
+from geodata.earth import KM_PER_MILE
 
 _HERE = Path(__file__).parent
 #: Labels are laid out for this size, so a narrower window shrinks the whole map.
@@ -47,14 +48,15 @@ def web_page(study: Study) -> bytes:
             "maps": {name: _map(one_plan(study, name)) for name in names},
             "size": [_WIDTH, _HEIGHT],
             "unit": "mi" if miles else "km",
-            "unitKm": tables.KM_PER_MILE if miles else 1,
+            "unitKm": KM_PER_MILE if miles else 1,
             "earthKm": EARTH_KM,
         }
     page = _TEMPLATES.get_template("web.html.jinja").render(
         subject=notes.subject(study),
         headline=study.headline,
         changes=notes.changes(study),
-        caveats=notes.caveats(study),
+        caveats=[study.rests_on, *notes.caveats(study)],
+        size_note=notes.size_note(study),
         plans=[_plan(study, pane) for pane in panes],
         has_map=bool(atlas.box),
         costs=tables.plans_table(study),

@@ -35,7 +35,11 @@ def workbook(study: Study) -> bytes:
             ("Assignments", _assignments(study)),
             ("Heuristic moves", _moves(study)),
         ):
-            _Sheet(book, name, study).listing(table, _WIDEST_COLUMN)
+            sheet = _Sheet(book, name, study)
+            sheet.listing(table, _WIDEST_COLUMN)
+            if name == "Garages" and (note := notes.size_note(study)):
+                sheet.row += 1
+                sheet.paragraph(note, font_color=MUTED)
         _Sheet(book, "Assumptions", study).listing(notes.assumptions_table(study), _WIDEST_PROSE)
     return file.getvalue()
 
@@ -56,7 +60,7 @@ def _summary(sheet: "_Sheet", study: Study) -> None:
     ]
     for title, lines in (
         ("Why there is no plan", list(dict.fromkeys(r for pane in panes for r in pane.reasons))),
-        ("Cautions", notes.caveats(study)),
+        ("Cautions", [study.rests_on, *notes.caveats(study)]),
         ("Changes from base", notes.changes(study)),
         ("Broken limits", broken),
     ):

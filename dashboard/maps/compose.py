@@ -14,12 +14,11 @@ from dashboard.maps.sites import SiteLayer
 from dashboard.maps.space import Box, Space, text_width
 from dashboard.reporting.colours import INK
 from dashboard.reporting.study import Pane, Study
-from dashboard.reporting.tables import KM_PER_MILE
+from geodata.earth import KM_PER_MILE
 from solver.arrays import Floats
 from solver.problem.network import Garage
 
 _LONGEST_BADGE = 4
-_SQUAT_PIXELS = 380
 
 
 def compose(
@@ -45,9 +44,11 @@ def compose(
     space.take((0, 0), 2 * (scale_bar.pixels + 20), 68)
     space.take((width, 0), 2 * text_width(attribution, 10), 36)
     scale = _symbol_scale(atlas.box, frame)
+    if study.view.present:
+        scale = max(scale * 1.3, min(width / 1000, 2.2))
     sites = SiteLayer(study, pane, frame, space, scale)
     sites.label(pressing=True)
-    badges = tuple(_badges(study, pane, atlas, frame, space, 10 * max(1, scale) ** 1.5))
+    badges = tuple(_badges(study, pane, atlas, frame, space, 10 * min(max(1, scale) ** 1.5, 1.6)))
     sites.label(pressing=False)
     return Scene(
         frame=frame,
@@ -68,9 +69,7 @@ def _frame(study: Study, atlas: Atlas, width: float, height: float) -> Frame:
     if study.view.camera:
         return Frame.around(study.view.camera, width, height)
     assert atlas.box is not None
-    # Garages are placed anywhere while the case is edited, so all of it stays in view.
-    squat = height < _SQUAT_PIXELS and study.view.tab != "edit"
-    box = _heart(study, atlas) if squat else list(atlas.box)
+    box = list(atlas.box)
     frame, sites = Frame.around(box, width, height, 10), _places(study.result.problem.garages)
     if frame.holds(sites).all():
         return frame
@@ -103,25 +102,10 @@ def _symbol_scale(box: tuple[float, float, float, float], frame: Frame) -> float
 
 def _detail(study: Study, pane: Pane, atlas: Atlas, frame: Frame) -> Floats:
     """The pixels that labels should leave uncovered: those of the routes being looked at."""
-    points, routes = atlas.along(frame, spacing=8)
+    points, routes = atlas.along(frame, spacing=4)
     if lit := lit_routes(study, pane):
         points = points[np.isin(routes, [pane.problem.route_index[route] for route in lit])]
     return frame.pixels(points)
-
-
-def _heart(study: Study, atlas: Atlas) -> list[float]:
-    """What a map with little height shows: the garages, and the route picked, if any."""
-    points = _places(study.case.network.garages)
-    if study.route:
-        points = np.concatenate(
-            [points, *atlas.paths[study.result.problem.route_index[study.route.id]]]
-        )
-    assert atlas.box is not None
-    south, north = atlas.box[1], atlas.box[3]
-    if not len(points) or np.ptp(points[:, 1]) < (north - south) / 3:
-        return list(atlas.box)
-    margin = (north - south) / 20
-    return [*(points.min(axis=0) - margin), *(points.max(axis=0) + margin)]
 
 
 def _scale_bar(frame: Frame, unit: str) -> ScaleBar:

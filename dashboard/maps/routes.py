@@ -33,6 +33,9 @@ def lit_routes(study: Study, pane: Pane) -> set[str] | None:
 def route_lines(study: Study, pane: Pane, atlas: Atlas, frame: Frame) -> Iterator[Line]:
     routes = pane.problem.routes
     width = _line_width(atlas, frame)
+    if study.view.picking:
+        yield from _picked(study, atlas, width, width * frame.km_per_pixel)
+        return
     if pane.plan is None:
         (points,) = _lanes(atlas.segments, np.zeros(len(routes), dtype=np.int64), 0, 1)
         yield Line(points, _NO_PLAN, width, role="no plan")
@@ -66,6 +69,17 @@ def route_lines(study: Study, pane: Pane, atlas: Atlas, frame: Frame) -> Iterato
     if study.route:
         yield from _deadhead(study, pane, study.route.id)
     yield from _heavy(study, atlas, chosen, width + 3.5, "picked")
+
+
+def _picked(study: Study, atlas: Atlas, width: float, lane_km: float) -> Iterator[Line]:
+    """Today's garages as far as they are known, with the one in hand standing out."""
+    network = study.case.network
+    ids = [None, *(garage.id for garage in network.garages)]
+    at = np.array([ids.index(study.todays_homes.get(route.id)) for route in network.routes])
+    for id, points in zip(ids, _lanes(atlas.segments, at, lane_km, len(ids)), strict=True):
+        in_hand = id == study.view.picking
+        colour = tint(study.colours[id], 0 if in_hand else 0.4) if id else _NO_PLAN
+        yield Line(points, colour, width * (1.6 if in_hand else 1), role=f"routes:{id or ''}")
 
 
 def hovered_lines(study: Study, pane: Pane, route: str) -> Iterator[Line]:

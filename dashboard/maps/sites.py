@@ -8,7 +8,7 @@ import numpy as np
 from dashboard.maps.atlas import joined
 from dashboard.maps.frame import Frame, project
 from dashboard.maps.scene import Area, Label, Line, Marker, Site
-from dashboard.maps.space import Space, Spot, spots_around, text_width
+from dashboard.maps.space import Space, Spot, text_width
 from dashboard.reporting import words
 from dashboard.reporting.colours import ALARM, INK, MUTED
 from dashboard.reporting.study import Pane, Study
@@ -33,6 +33,8 @@ class Standing:
     size: int | None
     #: "12 over" or "3 under"; empty within the limits.
     breach: str
+    #: A candidate that would cost nothing to build.
+    uncosted: bool
 
     @property
     def maximum(self) -> int | None:
@@ -55,7 +57,8 @@ class Standing:
             size = "" if most is None else f"max {most:,}"
         else:
             size = words.count(self.size, "bus") if most is None else f"{self.size:,} / {most:,}"
-        notes = (size, self.breach, "forced open" if self.state == "open" else "")
+        forced = "forced open" if self.state == "open" else ""
+        notes = (size, self.breach, forced, "not costed" if self.uncosted else "")
         return " · ".join(note for note in notes if note)
 
 
@@ -72,7 +75,8 @@ def standings(pane: Pane) -> list[Standing]:
         presumed = state == "open" or (state == "auto" and garage.status == "existing")
         is_open = plan.garages[g].open if plan else presumed
         size = plan.garages[g].size if plan else None
-        found.append(Standing(garage, state, is_open, size, breaches.get(garage.id, "")))
+        breach, uncosted = breaches.get(garage.id, ""), garage in problem.uncosted_sites
+        found.append(Standing(garage, state, is_open, size, breach, uncosted))
     return found
 
 
@@ -154,13 +158,12 @@ class SiteLayer:
                     break
 
     def _wordings(self, standing: Standing, neighbours: int) -> Iterator[tuple[list[str], float]]:
-        name = words.shortened(standing.garage.name, _LONGEST_NAME)
+        """Each with how far from its garage it may stand."""
+        name, far = words.shortened(standing.garage.name, _LONGEST_NAME), 100 * self._scale
         if standing.notable or (standing.open and not self._crowded):
-            for distance in (0, 16, 34):
-                yield [row for row in (name, standing.caption) if row], distance
+            yield [row for row in (name, standing.caption) if row], far
         if not self._crowded or neighbours < 3 or not standing.open:
-            for distance in (0,) if self._crowded else (0, 16, 34):
-                yield [name], distance
+            yield [name], 0 if self._crowded else far
         yield [min(standing.garage.id, name, key=len)], 0
 
     def _write(
@@ -169,16 +172,15 @@ class SiteLayer:
         size = max(10.5, (12.5 if len(rows) > 1 else 11.5) * self._scale**0.6)
         pitch = size + 1.5
         width, height = max(text_width(row, size) for row in rows) + 3, pitch * len(rows) + 3
-        spots = spots_around(centre, reach + 1 + distance, width, height)
-        spot = self.space.claim(spots, width, height, hiding_least=True)
-        if spot is None:
+        found = self.space.claim_beside(centre, reach + 1, width, height, distance)
+        if found is None:
             return False
+        spot, leader_end = found
         half = np.array([width, height]) / 2
         corners = spot + half * [(-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1)]
         self._plates.append(np.array([self.frame.point(*corner) for corner in corners]))
-        if distance:
-            x, y = np.clip(centre, spot - half, spot + half).tolist()
-            self._leaders.append((centre, (x, y)))
+        if leader_end:
+            self._leaders.append((centre, leader_end))
         colour = ALARM if standing.breach else INK if standing.open else MUTED
         for n, row in enumerate(rows):
             place = self.frame.point(spot[0], spot[1] + pitch * ((len(rows) - 1) / 2 - n))
@@ -194,7 +196,7 @@ class SiteLayer:
         """Thin lines to the labels that had to stand off."""
         paths = (np.array([self.frame.point(*end) for end in ends]) for ends in self._leaders)
         points = joined(paths)
-        return Line(points, "#ffffff", 4, role="leader"), Line(points, INK, 1.4, role="leader")
+        return Line(points, "#ffffff", 3.2, role="leader"), Line(points, INK, 1.1, role="leader")
 
 
 def _is_added(pane: Pane, garage: Garage) -> bool:
@@ -216,6 +218,8 @@ def _action(study: Study, pane: Pane, standing: Standing) -> str:
     g = problem.garage_index.get(standing.garage.id)
     if g is None or pane.result is not study.result:
         return ""
+    if study.view.picking:
+        return "Click to pick its routes"
     if problem.states[g] != "auto":
         click = "Click to let Busbarn decide again"
     else:

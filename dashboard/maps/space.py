@@ -6,12 +6,22 @@ from unicodedata import category, east_asian_width
 import numpy as np
 
 from dashboard.maps.frame import Frame
-from solver.arrays import Floats
+from solver.arrays import Bools, Floats, Ints
 
 #: The centre of a box, in pixels.
 Spot = tuple[float, float]
 #: Centre, width and height.
 Box = tuple[Spot, float, float]
+
+_CELL = 4
+#: Where a label can stand, the best first: the point of its edge that faces away, from -1 to 1.
+_AROUND = np.array(
+    [(1, 0), (-1, 0), (0, 1), (0, -1)]
+    + [(a * x, b * y) for x, y in ((1, 0.6), (0.6, 1), (1, 1)) for a in (1, -1) for b in (1, -1)]
+)
+_GAPS = (0, 14, 26, 40, 56, 74, 95)
+#: A leader is worth hiding this many cells of route, and this many more for each pixel of it.
+_LEADER_COST, _PIXEL_COST = 6, 0.3
 
 
 def text_width(text: str, size: float) -> float:
@@ -29,39 +39,60 @@ class Space:
 
     def __init__(self, frame: Frame, detail: Floats) -> None:
         """`detail` is points, in pixels, that are better left uncovered."""
-        self._detail = detail
         self._size = np.array([frame.width, frame.height])
         self._centres = np.empty((0, 2))
         self._sizes = np.empty((0, 2))
+        busy = np.zeros((self._size // _CELL).astype(int) + 2)
+        busy[*(self._cells(detail) + 1).T] = 1
+        #: The busy cells below and to the left of each corner.
+        self._busy_before = busy.cumsum(axis=0).cumsum(axis=1)
+
+    def _cells(self, points: Floats) -> Ints:
+        return np.asarray(np.clip(points, 0, self._size) // _CELL).astype(np.int64)
 
     def take(self, spot: Spot, width: float, height: float) -> None:
         self._centres = np.vstack([self._centres, spot])
         self._sizes = np.vstack([self._sizes, (width, height)])
 
-    def claim(
-        self, spots: Iterable[Spot], width: float, height: float, *, hiding_least: bool = False
-    ) -> Spot | None:
-        """Take the first of `spots` where a box is free and in the frame, or the least busy."""
-        centres, size = np.array(list(spots)).reshape(-1, 2), np.array([width, height])
+    def _free(self, centres: Floats, size: Floats) -> Bools:
         inside = ((centres >= size / 2 + 2) & (centres <= self._size - size / 2 - 2)).all(axis=1)
         overlap = np.abs(centres[:, None] - self._centres) < (size + self._sizes) / 2
-        free = np.flatnonzero(inside & ~overlap.all(axis=2).any(axis=1))
-        if not len(free):
-            return None
-        best = free[0]
-        if hiding_least:
-            near = self._detail[(np.abs(self._detail - centres[best]) < 3 * size).all(axis=1)]
-            hidden = np.all(np.abs(centres[free, None] - near) < size / 2, axis=2).sum(axis=1)
-            best = free[(hidden + free / 2).argmin()]
-        spot = (float(centres[best, 0]), float(centres[best, 1]))
-        self.take(spot, width, height)
-        return spot
+        return np.asarray(inside & ~np.any(overlap.all(axis=2), axis=1))
 
+    def claim(self, spots: Iterable[Spot], width: float, height: float) -> Spot | None:
+        """Take the first of `spots` where a box is free and in the frame."""
+        centres = np.array(list(spots)).reshape(-1, 2)
+        for x, y in centres[self._free(centres, np.array([width, height]))].tolist():
+            self.take((x, y), width, height)
+            return x, y
+        return None
 
-def spots_around(centre: Spot, clearance: float, width: float, height: float) -> list[Spot]:
-    """Where a box can stand beside a point: right, left, above, below, then the corners."""
-    dx, dy = clearance + width / 2, clearance + height / 2
-    offsets = [(dx, 0), (-dx, 0), (0, dy), (0, -dy)]
-    for across, up in ((dx, height / 2), (width / 3, dy), (dx - clearance / 2, dy)):
-        offsets += [(across, up), (across, -up), (-across, up), (-across, -up)]
-    return [(centre[0] + x, centre[1] + y) for x, y in offsets]
+    def claim_beside(
+        self, point: Spot, clearance: float, width: float, height: float, reach: float
+    ) -> tuple[Spot, Spot | None] | None:
+        """Take the place near `point` that hides least, up to `reach` pixels off.
+
+        Gives its centre, and where a leader from `point` meets it if it has to stand off.
+        """
+        size = np.array([width, height])
+        gaps = np.repeat([gap for gap in _GAPS if gap <= reach], len(_AROUND))
+        ways = np.resize(_AROUND, (len(gaps), 2))
+        ends = point + ways / np.hypot(*ways.T)[:, None] * (clearance + gaps)[:, None]
+        ends[gaps == 0] = point + ways[gaps == 0] * clearance
+        centres = ends + ways * size / 2
+        (left, low), (right, high) = (self._cells(centres + s * size / 2).T for s in (-1, 1))
+        sums = self._busy_before
+        hidden = sums[right, high] - sums[left, high] - sums[right, low] + sums[left, low]
+        cost = hidden + np.where(gaps, _LEADER_COST + gaps * _PIXEL_COST, 0)
+        cost += np.resize(np.linspace(0, 2, len(_AROUND)), len(gaps))
+        free = np.flatnonzero(self._free(centres, size))
+        for n in free[np.argsort(cost[free])]:
+            start = point + (ends[n] - point) * min(1, 1.45 * clearance / (clearance + gaps[n]))
+            leader = np.linspace(start, ends[n], int(gaps[n] // 6) + 1 if gaps[n] else 0)
+            if self._free(leader, np.ones(2)).all():
+                for x, y in leader.tolist():
+                    self.take((x, y), 3, 3)
+                (x, y), (end_x, end_y) = centres[n].tolist(), ends[n].tolist()
+                self.take((x, y), width, height)
+                return (x, y), (end_x, end_y) if gaps[n] else None
+        return None

@@ -41,6 +41,12 @@ def _of_result(case: Case, result: Result, which: str) -> Iterator[Caveat]:
             f"The expansion of {listed(grown)}{which} is not costed.",
             "To price it, set expansion_cost_per_bus in the scenario.",
         )
+    opened = {use.id for plan in result.plans.values() for use in plan.garages if use.open}
+    if free := [garage.name for garage in result.problem.uncosted_sites if garage.id in opened]:
+        yield Caveat(
+            f"{listed(free)}{which} {'are' if free[1:] else 'is'} not costed.",
+            "To price a site, give it an opening_cost or a cost_per_bus.",
+        )
     new_rates = scenario.cost_per_hour is not None or scenario.cost_per_km is not None
     if new_rates and result.problem.uses_given_costs:
         yield Caveat(

@@ -1,7 +1,6 @@
 """The page's charts, as Plotly figures."""
 
 import math
-import textwrap
 from collections.abc import Iterable
 from html import escape
 from typing import Any
@@ -11,9 +10,10 @@ import plotly.graph_objects as go
 from dashboard.reporting import words
 from dashboard.reporting.colours import INK, MUTED, tint
 from dashboard.reporting.comparison import bus_flows
-from dashboard.reporting.study import Pane, Study
+from dashboard.reporting.study import Pane, Study, pane_of
 from dashboard.reporting.tables import four_panes, sizes
-from solver.costs import COMPONENTS
+from solver.costs import COMPONENTS, Cost
+from solver.errors import listed
 from solver.limits import MAXIMUM, MINIMUM
 
 FONT = "Inter, system-ui, sans-serif"
@@ -81,22 +81,23 @@ def sizes_chart(study: Study) -> dict[str, Any]:
     panes = four_panes(study)
     by_plan = [sizes(pane) for pane in panes]
     garages = [g for g in study.result.problem.garages if any(s.get(g.id) for s in by_plan)]
-    title = ""
+    title = "Buses, with spares"
     if len(garages) > _MOST_GARAGES + 4:
         ranges = {g.id: [s.get(g.id, 0) for s in by_plan if s] for g in garages}
         garages = sorted(garages, key=lambda g: min(ranges[g.id]) - max(ranges[g.id]))[
             :_MOST_GARAGES
         ]
-        title = f"The {_MOST_GARAGES} garages that differ most between the plans"
+        title += f": the {_MOST_GARAGES} garages that differ most between the plans"
     places = list(range(len(garages)))
-    width = 0.76 / len(panes)
+    width = 0.8 / len(panes)
     traces = []
     for n, (pane, size) in enumerate(zip(panes, by_plan, strict=True)):
         name, paler = words.PLAN_TITLES[pane.name], PLAN_TINTS[pane.name]
         traces += [
             go.Bar(
-                x=[x - 0.38 + width * (n + 0.5) for x in places],
-                y=[size.get(g.id) for g in garages],
+                y=[y - 0.4 + width * (n + 0.5) for y in places],
+                x=[size.get(g.id) for g in garages],
+                orientation="h",
                 width=width * 0.92,
                 marker_color=[tint(study.colours[g.id], paler) for g in garages],
                 hovertext=[f"{plain(g.name)}, {name}: {size.get(g.id, 0)} buses" for g in garages],
@@ -109,31 +110,37 @@ def sizes_chart(study: Study) -> dict[str, Any]:
         limits = [getattr(g, size_limit.key) or None for g in garages]
         traces.append(
             go.Scatter(
-                x=[end for x in places for end in (x - 0.45, x + 0.45, None)],
-                y=[end for limit in limits for end in (limit, limit, None)],
+                y=[end for y in places for end in (y - 0.47, y + 0.47, None)],
+                x=[end for limit in limits for end in (limit, limit, None)],
                 mode="lines",
                 line={"color": INK, "width": 1.5, "dash": dash},
                 name=size_limit.title,
                 hoverinfo="skip",
             )
         )
-    few = len(garages) <= 8
+    shown = sizes(pane_of(study.result, study.view.plan))
     labels = [
-        "<br>".join(map(plain, textwrap.wrap(g.name, 10, max_lines=2, placeholder="…")))
-        if few
-        else plain(words.shortened(g.name, 14))
-        for g in garages
+        f"{plain(words.shortened(g.name, 22))}  <b>{shown.get(g.id, '')}</b> " for g in garages
     ]
     return finished(
         traces,
         barmode="overlay",
-        xaxis={"tickvals": places, "ticktext": labels, "showgrid": False, "zeroline": False},
-        xaxis_tickangle=0 if few else -40,
-        xaxis_tickfont_size=10,
+        yaxis={"tickvals": places, "ticktext": labels, "showgrid": False, "zeroline": False},
+        yaxis_range=[len(places) - 0.5, -0.5],
         xaxis_title={"text": title, "font_size": 11, "standoff": 2},
-        legend_font_size=11,
-        yaxis_title="Buses",
+        legend={"font_size": 11, "x": 1, "xanchor": "right", "itemwidth": 30},
+        margin_t=22,
     )
+
+
+def earnings(study: Study, cost: Cost) -> str:
+    """To follow the total at the end of a bar, since only what is paid is drawn."""
+    earned = [
+        f"{study.rounded(-amount)} {part.title.lower()}"
+        for part, amount in cost.parts()
+        if part.earned and amount
+    ]
+    return f"after {listed(earned)}" if earned else ""
 
 
 def costs_chart(study: Study) -> dict[str, Any]:
@@ -146,7 +153,7 @@ def costs_chart(study: Study) -> dict[str, Any]:
     bills = [dict(cost.parts()) for cost in costs.values()]
     for part in COMPONENTS:
         amounts = [bill[part] for bill in bills]
-        if any(amounts):
+        if any(amounts) and not part.earned:
             traces.append(
                 go.Bar(
                     y=list(costs),
@@ -159,13 +166,13 @@ def costs_chart(study: Study) -> dict[str, Any]:
                 )
             )
     ends = [sum(max(amount, 0) for amount in bill.values()) for bill in bills]
-    starts = [sum(min(amount, 0) for amount in bill.values()) for bill in bills]
+    totals = [(plain(study.rounded(c.total)), plain(earnings(study, c))) for c in costs.values()]
     traces.append(
         go.Scatter(
             y=list(costs),
             x=ends,
             mode="text",
-            text=[f" <b>{plain(study.rounded(cost.total))}</b>" for cost in costs.values()],
+            text=[" <b>{}</b><br> {}".format(*total).removesuffix("<br> ") for total in totals],
             textposition="middle right",
             cliponaxis=False,
             hoverinfo="skip",
@@ -174,11 +181,11 @@ def costs_chart(study: Study) -> dict[str, Any]:
     )
     return finished(
         traces,
-        margin_r=64,
+        margin_r=130 if any(earned for _, earned in totals) else 64,
         barmode="relative",
         showlegend=True,
         legend_traceorder="normal",
-        xaxis=money_ticks([*ends, *starts], study.currency),
+        xaxis=money_ticks([0, *ends], study.currency),
         yaxis={"autorange": "reversed", "ticksuffix": " "},
     )
 

@@ -14,12 +14,6 @@ from solver.errors import listed
 from solver.plan import Plan, Result, Status
 from solver.references import Reference
 
-_SUBJECTS = {
-    "today": "today’s plan",
-    "split": "the best plan with splits allowed",
-    "heuristic": "the heuristic plan",
-    "unsplit": "the best unsplit plan",
-}
 BASELINES: dict[str, str] = {
     Reference.BASE: "the base case",
     "today": "today",
@@ -80,7 +74,7 @@ class Finding:
     def sentences(self) -> list[str]:
         if self.plan is None:
             return [self._no_plan()]
-        return list(filter(None, [self.lead, self._whole_routes(), self._uncosted()]))
+        return list(filter(None, [self.lead, self.whole_routes, self._uncosted()]))
 
     @property
     def plan(self) -> Plan | None:
@@ -129,7 +123,7 @@ class Finding:
             text = f"{subject} {self._costs(difference, 'the base case')}{totals}"
         else:
             costs = self._costs(difference, "in the base case")
-            text = f"{self._under_changes}{_SUBJECTS[self.shown]} {costs}{totals}"
+            text = f"{self._under_changes}{words.PLAN_NOUNS[self.shown]} {costs}{totals}"
         fixed = "pulls" in self.case.contents.tables and self.shown != "today"
         if closes and fixed and difference.amount > 0 and not difference.unclear:
             text += "; rescheduling would win some back"
@@ -139,14 +133,16 @@ class Finding:
         broken = len(difference.other.violations)
         today = "today’s" + (f", which breaks {words.count(broken, 'limit')}" if broken else "")
         sites = self._site_changes("closes")
-        subject = f"{self._under_changes}{_SUBJECTS[self.shown]}"
+        subject = f"{self._under_changes}{words.PLAN_NOUNS[self.shown]}"
         return f"{subject} {sites and f'{sites}, and '}{self._costs(difference, today)}"
 
     def _against_existing(self, difference: Difference) -> str:
         alone, totals = BASELINES[Reference.EXISTING], self._totals(difference)
         if self.shown == "heuristic" or difference.unclear or difference.amount >= 0:
             costs = self._costs(difference, "it does on the existing garages alone")
-            return f"{_SUBJECTS[self.shown]} opens {_named(self._opened)}, and {costs}{totals}"
+            return (
+                f"{words.PLAN_NOUNS[self.shown]} opens {_named(self._opened)}, and {costs}{totals}"
+            )
         opening = f"{'with splits allowed, ' * (self.shown == 'split')}opening"
         size = difference.size(self._currency)
         if self._worth_is_the_lead:
@@ -168,7 +164,7 @@ class Finding:
         else:
             lead, more = self._under_changes, self._site_changes("does not use")
         more = more and f", and {more}"
-        return f"{lead}{_SUBJECTS[self.shown]} costs a total of {total} a year{more}"
+        return f"{lead}{words.PLAN_NOUNS[self.shown]} costs a total of {total} a year{more}"
 
     def _costs(self, difference: Difference, other: str) -> str:
         if difference.unclear:
@@ -185,7 +181,9 @@ class Finding:
         )
         return f" ({one} against {other})" if one != other and not difference.unclear else ""
 
-    def _whole_routes(self) -> str:
+    @property
+    def whole_routes(self) -> str:
+        """The second sentence."""
         name = "heuristic" if self.shown == "heuristic" else "unsplit"
         name = name if name in self.result.plans else "heuristic"
         split, whole = _found(self.result, "split"), self.result.plans.get(name)

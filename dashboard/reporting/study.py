@@ -108,12 +108,21 @@ class Study:
     @cached_property
     def shown(self) -> Pane:
         """The plan in front: the only map, the right-hand one, or the "after" of a change."""
+        if self.view.picking:
+            return Pane("today", self.result, None)
         pane = pane_of(self.result, self.view.plan)
         if self.step is None:
             return pane
         made = self.moves[: self.step]
         plan = replay(self.result.problem, self.replayed_from, made)
         return replace(pane, plan=plan, move=made[-1] if made else None)
+
+    @cached_property
+    def todays_homes(self) -> dict[str, str]:
+        """By route, its garage in the case or as picked on the map, if it has one."""
+        network, picked = self.case.network, self.view.picked
+        homes = {route.id: picked.get(route.id, route.current_garage) for route in network.routes}
+        return {r: g.id for g in network.garages for r, home in homes.items() if home == g.id}
 
     @cached_property
     def against(self) -> Pane:

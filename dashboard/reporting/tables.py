@@ -8,12 +8,12 @@ from typing import Literal
 from dashboard.reporting import words
 from dashboard.reporting.comparison import moved_routes, route_uses
 from dashboard.reporting.study import Pane, Study, pane_of
+from geodata.earth import KM_PER_MILE
 from solver.costs import COMPONENTS
 from solver.limits import LIMITS
 from solver.plan import PLANS, Plan
 
 KG_CO2_PER_LITRE = 2.69
-KM_PER_MILE = 1.609344
 
 Cell = str | float | None
 
@@ -99,7 +99,7 @@ def garages_table(study: Study) -> Table:
             (
                 g.id,
                 g.name,
-                g.status,
+                g.status + ", not costed" * (g in study.result.problem.uncosted_sites),
                 *(getattr(g, limit.key) for limit in LIMITS),
                 *(s.get(g.id) for s in by_plan),
             )

@@ -9,6 +9,7 @@ from solver.problem.scenario import Scenario
 from solver.problem.validation import Settings, Text
 
 PlanName = Literal["today", "split", "heuristic", "unsplit"]
+SetupLine = Literal["dates", "routes", "buses", "garages", "today", "rates", "legs", "map", "check"]
 
 
 def _box(edges: list[float]) -> list[float]:
@@ -38,7 +39,13 @@ class View(Settings):
     step: Annotated[int, Field(ge=0)] | None = None
     route: Text | None = None
     garage: Text | None = None
-    rail: Literal["garages", "assumptions"] = "garages"
+    rail: Literal["garages", "assumptions", "setup"] = "garages"
+    #: The open line of the set-up.
+    setup: SetupLine | None = None
+    #: While today's garages are picked on the map: the one in hand, and each route's so far.
+    picking: Text | None = None
+    picked: dict[Text, Text] = Field(default={})
+    present: bool = False
     tab: (
         Literal["routes", "garages", "costs", "flows", "scenarios", "explore", "edit", "about"]
         | None

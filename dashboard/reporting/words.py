@@ -11,6 +11,12 @@ PLAN_TITLES = {
     "heuristic": "Heuristic",
     "unsplit": "Best unsplit",
 }
+PLAN_NOUNS = {
+    "today": "today’s plan",
+    "split": "the best plan with splits allowed",
+    "heuristic": "the heuristic plan",
+    "unsplit": "the best unsplit plan",
+}
 PLAN_MEANINGS = {
     "today": "each route at the garage that runs it now",
     "split": "the cheapest plan, if a route’s buses may come from several garages",
@@ -53,6 +59,10 @@ def share(part: float) -> str:
 def count(number: int, noun: str) -> str:
     plural = "es" if noun.endswith("bus") else "s"
     return f"{number:,} {noun}{'' if number == 1 else plural}"
+
+
+def sentence(text: str) -> str:
+    return f"{text[:1].upper()}{text[1:]}."
 
 
 def shortened(text: str, most: int) -> str:

@@ -1,7 +1,7 @@
 """Tells which of a case's tables a file holds, by its headings."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from pathlib import PurePosixPath
 
 from geodata.cases.parts import (
@@ -28,14 +28,14 @@ _ANY_TABLE = Layout(
 _WORDS = {name: f"{name[:-1]}s?" for name in LAYOUTS} | {"garages": "(garage|depot)s?"}
 
 
-def table_kind(files: Files, file: str) -> str:
+def table_kind(files: Files, file: str, among: Collection[str] = tuple(LAYOUTS)) -> str:
     """A key of `LAYOUTS`. The file's name only breaks a tie; failing that, an `InputError` asks."""
     suffix = PurePosixPath(file.lower()).suffix
     unheard = Findings()  # whoever reads the table gets the same warnings
     if suffix in KML_SUFFIXES:
         return GARAGES.name
     if suffix == ".json" and (grid := read_json_list(files[file](), file, _ANY_TABLE, unheard)):
-        kinds = _likeliest(grid)
+        kinds = _likeliest(grid, among)
     elif suffix in LAYER_SUFFIXES:
         shapes = open_layer(files, file, GARAGES.name, unheard).geometries
         if len(shapes) and all(map(is_line, shapes)) and not _named([GARAGES.name], file):
@@ -48,14 +48,14 @@ def table_kind(files: Files, file: str) -> str:
         kinds = []
         for sheet in book.sheet_names:
             with unheard.collecting():
-                own = _likeliest(book.grid(sheet))
+                own = _likeliest(book.grid(sheet), among)
                 kinds += _named(own, sheet) or own
         if not kinds:
             unheard.raise_problems()
     else:
-        kinds = _likeliest(parse_delimited(files[file](), file, _ANY_TABLE, unheard))
+        kinds = _likeliest(parse_delimited(files[file](), file, _ANY_TABLE, unheard), among)
     kinds = list(dict.fromkeys(kinds))
-    chosen = kinds if len(kinds) == 1 else _named(kinds or LAYOUTS, file)
+    chosen = kinds if len(kinds) == 1 else _named(kinds or among, file)
     if len(chosen) != 1:
         raise _which(file, kinds, suffix)
     return chosen[0]
@@ -89,12 +89,13 @@ def missing_tables(files: Files) -> dict[str, str]:
     }
 
 
-def _likeliest(grid: Grid) -> list[str]:
+def _likeliest(grid: Grid, among: Collection[str] = tuple(LAYOUTS)) -> list[str]:
     """The tables of which the header names the most columns; none if it names hardly any."""
     top = grid.rows[:HEADER_SEARCH_ROWS]
     scores = {
         name: max((known_headings(row, layout) for row in top), default=0)
         for name, layout in LAYOUTS.items()
+        if name in among
     }
     # One position a row counts double: a list of garages may have "buses" and "group" too.
     if _has_sites(grid):

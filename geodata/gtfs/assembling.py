@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
+from zlib import crc32
 
 import numpy as np
 
@@ -9,8 +11,9 @@ from geodata.cases.case import Case, case_from_files
 from geodata.cases.copying import table_csv
 from geodata.cases.editing import CaseFiles, with_column, with_settings
 from geodata.cases.nearby import GARAGE_LIST, check_if_local, garages_near, network_points
-from geodata.cases.parts import in_memory
+from geodata.cases.parts import Files, in_memory
 from geodata.cases.side_tables import table_among
+from geodata.cases.table_kinds import table_kind
 from geodata.contents.positions import check_positions, table_points
 from geodata.contents.records import read_garages
 from geodata.earth import straight_km
@@ -20,6 +23,7 @@ from geodata.formats.tables.table import Table
 from geodata.gtfs.choices import Choices, RouteFacts
 from geodata.gtfs.feeds import FeedSource
 from geodata.gtfs.importing import Imported, import_feeds
+from geodata.gtfs.record import ImportRecord
 from geodata.gtfs.reporting import pull_hours_sentence
 from geodata.gtfs.route_tables import CURRENT, ROUTE_LIST, listed_facts, listed_garages
 from solver.errors import InputError
@@ -41,6 +45,7 @@ class ImportedCase:
     case: Case
     files: CaseFiles
     report: list[str]
+    record: ImportRecord
 
 
 def import_case(
@@ -86,7 +91,30 @@ def import_case(
         contents=replace(case.contents, settings_file=files["case.toml"]),
         warnings=(*findings.warnings, *new, *_gate_warnings(case.network.garages, imported)),
     )
-    return ImportedCase(case, files, report)
+    own_warnings = [warning for warning in case.warnings if warning not in new]
+    remarks = {**imported.record.remarks, "warnings": own_warnings}
+    record = imported.record.model_copy(update={"remarks": remarks, "made": checksums(case, files)})
+    return ImportedCase(case, files, report, record)
+
+
+def checksums(case: Case, files: CaseFiles) -> dict[str, int]:
+    """Of what an import makes and a planner may replace."""
+    buses = repr([(route.id, route.buses) for route in case.network.routes]).encode()
+    return {"buses": crc32(buses), "streets": crc32(files.get("streets.geojson", b""))}
+
+
+def own_tables_among(files: Files, names: Sequence[str]) -> dict[str, TableReader]:
+    """For files that come with a feed, and say only by their headings which table each is."""
+    named: dict[str, str] = {}
+    for name in names:
+        kind = table_kind(files, name, ("garages", "routes", "legs"))
+        if kind == "routes":
+            columns = table_among(files, name, ROUTE_LIST, Findings()).columns
+            if "current_garage" in columns and not {"bus_type", "group"} & set(columns):
+                kind = "current"  # which may list a route at several garages
+        if named.setdefault(kind, name) != name:
+            raise InputError(f"{name}: {named[kind]} is the same kind of table. Give only one.")
+    return {kind: partial(table_among, files, name) for kind, name in named.items()}
 
 
 def _route_facts(own: Mapping[str, Table], findings: Findings) -> dict[str, RouteFacts]:

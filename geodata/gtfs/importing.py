@@ -12,7 +12,7 @@ import numpy as np
 import tomli_w
 
 from geodata.contents.settings import CASE_FORMAT, CaseSettings
-from geodata.earth import straight_km
+from geodata.earth import KM_PER_MILE, straight_km
 from geodata.gtfs import region, reporting
 from geodata.gtfs.choices import Choices
 from geodata.gtfs.demand import DayDemand, day_demand
@@ -20,6 +20,7 @@ from geodata.gtfs.feeds import FeedSource
 from geodata.gtfs.lines import Lines, find_lines
 from geodata.gtfs.progress import Progress
 from geodata.gtfs.reading import read_feeds
+from geodata.gtfs.record import STEP_MINUTES, Day, ImportRecord, Topic
 from geodata.gtfs.scheduling.fitting import Targets, schedule
 from geodata.gtfs.scheduling.interlining import interlined
 from geodata.gtfs.scheduling.runs import Scheduler
@@ -47,6 +48,7 @@ class Imported:
     warnings: list[str]
     week: Week
     demand: dict[str, DayDemand]
+    record: ImportRecord
 
 
 def import_feeds(
@@ -90,13 +92,14 @@ def import_feeds(
     writing = progress.part(0.97, 1, "Writing the case")
     writing(0)
     settings, guesses = _settings(timetables, service, week, speed)
-    report = [
-        reporting.fleet_sentence(len(service.ids), demand, week),
-        *reporting.schedule_sentences(service, demand, method, targets),
-        *reporting.feed_sentences(timetables, service, week),
-        *reporting.route_sentences(service, lines, demand, sum(map(len, groups))),
-        *guesses,
-    ]
+    remarks: dict[Topic, list[str]] = {
+        "buses": list(reporting.schedule_sentences(service, demand, method, targets)),
+        "dates": list(reporting.feed_sentences(timetables, service, week)),
+        "routes": list(reporting.route_sentences(service, lines, demand, sum(map(len, groups)))),
+        "travel": guesses[:1],
+    }
+    fleet = reporting.fleet_sentence(len(service.ids), demand, week)
+    report = [fleet, *(line for lines in remarks.values() for line in lines), *guesses[1:]]
     settings["notes"] = "\n".join(report)
     if groups:
         ids = service.ids
@@ -115,7 +118,31 @@ def import_feeds(
         files["routes.geojson"] = geojson(({"id": service.ids[r]}, own) for r, own in own_lines)
         files["streets.geojson"] = geojson([({"class": "street"}, drawn.streets)])
     writing(1)
-    return Imported(settings["name"], files, report, lines.warnings, week, demand)
+    record = ImportRecord(
+        feeds=[PurePath(timetable.name).name for timetable in timetables],
+        dates=[day.isoformat() for day in choices.dates],
+        peak_buses=choices.peak_buses,
+        pull_outs=choices.pull_outs,
+        days={day: _day(day, own, timetables, week) for day, own in demand.items()},
+        remarks=remarks,
+    )
+    return Imported(settings["name"], files, report, lines.warnings, week, demand, record)
+
+
+def _day(day: str, demand: DayDemand, timetables: Sequence[Timetable], week: Week) -> Day:
+    out = demand.out
+    steps = (np.maximum(out.moments, 0) // (60 * STEP_MINUTES)).astype(int)
+    times = 60 * STEP_MINUTES * np.arange(steps[-1] + 1)
+    # The most in each step, so that the peak is on the chart however brief it is.
+    buses = out.buses[np.searchsorted(out.moments, times, "right") - 1]
+    np.maximum.at(buses, steps, out.buses)
+    return Day(
+        name=week.name(day),
+        dates=sorted({str(own.dates[day]) for own in timetables if day in own.days}),
+        peak=demand.peak,
+        pull_outs=int(demand.pull_outs),
+        buses_out=buses.tolist(),
+    )
 
 
 def _csv_bytes(rows: Iterable[Sequence[object]]) -> bytes:
@@ -135,10 +162,14 @@ def _settings(
     country = region.country_of(service.time_zone, np.median(service.pattern_ends, axis=(0, 1)))
     currency = region.currency(first.currency, country)
     speed_kmh = round(_PULL_SPEED_FACTOR * quiet_kmh, 1) if quiet_kmh else _DEFAULTS.speed_kmh
+    miles = region.distance_unit(country) == "miles"
+    speed = f"{speed_kmh / KM_PER_MILE:.1f} mph" if miles else f"{speed_kmh:g} km/h"
+    per_km = _DEFAULTS.cost_per_km
+    distance = f"{per_km * KM_PER_MILE:.2f} a mile" if miles else f"{per_km:g} a km"
     guesses = [
-        f"Deadhead is estimated at {_MINUTES_PER_RUN} minutes a run plus {speed_kmh:g} km/h"
+        f"Deadhead is estimated at {_MINUTES_PER_RUN} minutes a run plus {speed}"
         + (", from the timetable's speeds." if quiet_kmh else "; the trips give no usable speed."),
-        f"The rates ({_DEFAULTS.cost_per_hour:g} an hour and {_DEFAULTS.cost_per_km:g} a km"
+        f"The rates ({_DEFAULTS.cost_per_hour:g} an hour and {distance}"
         + (f", in {currency}) are" if currency else ") and the currency are")
         + " placeholders: replace them with your own.",
     ]

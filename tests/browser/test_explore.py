@@ -38,7 +38,7 @@ def topic(page, name):
 def hold_after_each_point(monkeypatch, wait):
     real = explorations.explore
 
-    def held(network, question, *, stop, on_update, known):
+    def held(network, question, *, stop, on_update, warm_starts):
         return real(
             network, question, stop=stop, on_update=lambda found: (on_update(found), wait(stop))
         )
@@ -111,7 +111,7 @@ def test_a_site_is_added_dragged_and_removed(on_tiny, comes_back_whole):
 def test_the_next_best_sites_can_be_put_on_the_map(on_tiny, comes_back_whole):
     topic(on_tiny, "sites")
     on_tiny.click("#ask")
-    assert "costs $7,540 a year more: without Birch Yard" in on_tiny.text("#finding")
+    assert "costs $7,540 a year more than the best: without Birch Yard" in on_tiny.text("#finding")
     Select(on_tiny.find("#pick-point")).select_by_visible_text("Without Birch Yard")
     on_tiny.settle()
     assert on_tiny.totals()["unsplit"] == 50_640

@@ -131,7 +131,10 @@ def test_with_no_command_the_dashboard_is_served_on_loopback(monkeypatch):
     server.serve = lambda *arguments: calls.append(arguments)
     monkeypatch.setitem(sys.modules, "dashboard.web.server", server)
     assert main([]) == main(["serve", TINY, "--port", "9000", "--no-browser"]) == 0
-    assert calls == [(None, "127.0.0.1", None, True), (Path(TINY), "127.0.0.1", 9000, False)]
+    assert calls == [
+        (None, "127.0.0.1", None, True, 60),
+        (Path(TINY), "127.0.0.1", 9000, False, 60),
+    ]
 
 
 def test_a_closed_pipe_is_no_error():

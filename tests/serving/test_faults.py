@@ -79,7 +79,7 @@ def test_a_full_disk_leaves_saved_work_as_it_was(tab, monkeypatch, good_writes):
 @pytest.mark.parametrize(("text", "words"), [("= =", "not valid TOML"), ("format = 9", "newer")])
 def test_an_unreadable_saved_scenario_is_named_and_never_overwritten(tab, text, words):
     tab.post("save", {"name": "Mine"})
-    (path,) = files_in(tab)
+    (path,) = (path for path in files_in(tab) if path.suffix == ".toml")
     path.write_text(text)
     tab.post("save", {"name": "Mine"}, CLOSED)
     page = tab.settled({"view": {"tab": "scenarios"}})

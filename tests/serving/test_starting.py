@@ -38,7 +38,7 @@ def test_only_a_host_that_others_can_reach_warns_of_no_login(monkeypatch, capsys
     monkeypatch.setattr(server, "listen", lambda *_: stub)
     monkeypatch.setattr(server, "create_server", lambda *_, **__: stub)
     monkeypatch.setattr(sys, "setswitchinterval", lambda _: None)
-    server.serve(TINY, host, None, open_browser=False)
+    server.serve(TINY, host, None, open_browser=False, time_limit=60)
     assert ("no login" in capsys.readouterr().err) == warned
 
 

@@ -4,6 +4,7 @@ import tomllib
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from dashboard.reporting.finding import split_share
 from geodata.cases.case import read_case
 from solver.plan import Plan, Result, Status
 from solver.solve import solve
@@ -28,18 +29,18 @@ def results(folder: Path) -> str:
     return "\n\n".join(tables)
 
 
-def _beside_study(solved: dict[str, Result], published: dict[str, dict[str, int]]) -> str:
+def _beside_study(solved: dict[str, Result], published: dict[str, dict[str, float]]) -> str:
     rows = []
     for key, result in solved.items():
-        study = published[key]
-        for name, source, routes, split, heuristic in (
-            (f"`{key}`", "Busbarn", len(result.split.split_routes), *_totals(result)[:2]),
-            ("", "study", study["split_routes"], study["split"], study["heuristic"]),
-        ):
+        study = [published[key][n] for n in ("split_routes", "split_percent", "split", "heuristic")]
+        share = 100 * split_share(result, result.split)
+        ours = [len(result.split.split_routes), share, *_totals(result)[:2]]
+        for name, source, figures in ((f"`{key}`", "Busbarn", ours), ("", "study", study)):
+            routes, percent, split, heuristic = figures
             costs = f"${split:,.0f}", f"${heuristic:,.0f}", f"{heuristic / split - 1:.2%}"
-            rows.append([name, source, routes, *costs])
-    header = ["Scenario", "Source", "Split routes", "Split optimum", "Heuristic", "Difference"]
-    return _markdown(header, rows)
+            rows.append([name, source, routes, f"{percent:.1f}%", *costs])
+    header = ["Scenario", "Source", "Split routes", "Their share of the fleet", "Split optimum"]
+    return _markdown([*header, "Heuristic", "Difference"], rows)
 
 
 def _open_question(solved: dict[str, Result]) -> str:

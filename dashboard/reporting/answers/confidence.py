@@ -40,18 +40,23 @@ class Confidence(Answer):
         return bool(self._savings) and self._savings[0] > -0.5
 
     @property
+    def _one_sided(self) -> bool:
+        """If some draws save and others cost, totals are shown: no saving is drawn as negative."""
+        return self._saves or (bool(self._savings) and self._savings[-1] < 0.5)
+
+    @property
     def amount_title(self) -> str | None:
-        if not self._savings:
+        if not self._one_sided:
             return None
         baseline = BASELINES[self._own.baseline_kind]
         if self._own.baseline_kind == "existing":
             baseline = "the existing garages"
-        return f"{'Saving' if self._saves else 'Change in cost'} against {baseline}"
+        return f"{'Saving' if self._saves else 'Extra cost'} against {baseline}"
 
     def amount(self, point: Point) -> float | None:
-        if not self._savings or point.saving is None:
-            return None if self._savings else point.total
-        return point.saving if self._saves else -point.saving
+        if not self._one_sided:
+            return point.total
+        return None if point.saving is None else abs(point.saving)
 
     def position(self, point: Point) -> float:
         order = sorted(self.points, key=lambda other: (self.amount(other) or 0, other.value))

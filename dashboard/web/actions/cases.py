@@ -1,21 +1,19 @@
 """Commands that open, download and remove whole cases."""
 
-import re
 from collections.abc import Sequence
-from functools import partial
 
 import flask
 
 from dashboard.reporting import words
-from dashboard.web.actions import editing, scenarios
+from dashboard.web.actions import editing, scenarios, setting_up
 from dashboard.web.actions.call import Call, done, download
 from dashboard.web.page.case_menu import go_to_case
+from dashboard.web.page.markup import view
 from dashboard.web.service.saved import slug
 from dashboard.web.service.tasks import Task
 from geodata.cases.case import Case, case_from_files, parse_case
 from geodata.cases.editing import CaseFiles
 from geodata.cases.parts import in_memory, named_workbook, open_table, part_name
-from geodata.cases.side_tables import table_among
 from geodata.cases.table_kinds import missing_tables, table_kind
 from geodata.findings import Findings
 from geodata.formats.archives import Archive, zip_bytes
@@ -88,6 +86,11 @@ def _with_misnamed_table(call: Call, table: str, name: str) -> flask.Response:
         ) from None
 
 
+def add_legs(call: Call) -> flask.Response:
+    name, *_ = call.uploads
+    return _with_misnamed_table(call, "legs", name)
+
+
 def _with_part(
     call: Call, part: str, files: CaseFiles, warnings: Sequence[str] = ()
 ) -> flask.Response:
@@ -102,32 +105,30 @@ def _with_part(
 
 
 def _import(call: Call, task: Task, feeds: dict[str, bytes], others: list[str]) -> flask.Response:
-    from geodata.gtfs.assembling import import_case
-    from geodata.gtfs.calendar import parse_dates
+    from geodata.gtfs.assembling import import_case, own_tables_among
     from geodata.gtfs.choices import Choices
 
-    if len(others) > 1:
-        raise InputError("With a feed, give at most one other file: the table of garages.")
-    dates = parse_dates(re.findall(r"[^\s,;]+", str(call.args.get("dates", ""))))
-    tables = {"garages": partial(table_among, in_memory(call.uploads), others[0])} if others else {}
-    imported = import_case(list(feeds.items()), tables, Choices(tuple(dates)), task.report)
-    return _opened(call, task, imported.case, imported.files, imported.report)
+    tables = own_tables_among(in_memory(call.uploads), others)
+    choices = Choices(setting_up.dates_in(str(call.args.get("dates", ""))))
+    imported = import_case(list(feeds.items()), tables, choices, task.report)
+    task.report("Keeping the case", 0.99)
+    case, workspace = imported.case, call.workspace
+    key = workspace.library.store(
+        imported.files, case, workspace.opened_folder, imported=(feeds, imported.record)
+    )
+    return done(_welcome(case), [*go_to_case(key), *view(rail="setup")])
 
 
-def _opened(
-    call: Call,
-    task: Task,
-    case: Case,
-    files: CaseFiles | None = None,
-    report: list[str] | None = None,
-) -> flask.Response:
+def _opened(call: Call, task: Task, case: Case, report: Sequence[str] = ()) -> flask.Response:
     from geodata.cases.copying import case_files  # pandas is slow to load
 
-    files = files or case_files(case)
     task.report("Keeping the case", 0.99)
-    key = call.workspace.library.store(files, case, call.workspace.opened_folder)
-    notice = f"Opened {case.network.name}: {words.count(len(case.network.routes), 'route')}."
-    return done(notice, go_to_case(key), more=[*(report or ()), *case.warnings])
+    key = call.workspace.library.store(case_files(case), case, call.workspace.opened_folder)
+    return done(_welcome(case), go_to_case(key), more=[*report, *case.warnings])
+
+
+def _welcome(case: Case) -> str:
+    return f"Opened {case.network.name}: {words.count(len(case.network.routes), 'route')}."
 
 
 def progress(call: Call) -> flask.Response:

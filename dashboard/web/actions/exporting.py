@@ -38,7 +38,8 @@ def _best_so_far(call: Call) -> Study:
     # The plans may have come only now, and the finding with them.
     later = screen_for(call.workspace, call.request, call.state).reference_jobs
     call.workspace.solves.wait(lambda: all(j.done for j in later.values()), _EXPORT_WAIT_SECONDS)
-    study = replace(study, references=reference_results(later, study.view.plan))
+    view = study.view.model_copy(update={"picking": None, "present": False})
+    study = replace(study, view=view, references=reference_results(later, view.plan))
     results = [
         job.result_for(old.problem.scenario)
         for job, old in zip(jobs, (study.result, study.other), strict=False)

@@ -7,7 +7,16 @@ from typing import Any
 import flask
 from werkzeug.exceptions import HTTPException
 
-from dashboard.web.actions import cases, editing, exploring, exporting, hovering, scenarios
+from dashboard.web.actions import (
+    cases,
+    editing,
+    exploring,
+    exporting,
+    hovering,
+    scenarios,
+    setting_up,
+    todays_garages,
+)
 from dashboard.web.actions.call import Call, done
 from dashboard.web.guards import problems_of
 from dashboard.web.service.state import Request, refuse_broken_text
@@ -44,6 +53,16 @@ _COMMANDS: dict[str, Callable[[Call], flask.Response]] = {
     "add-route": editing.add_route,
     "add-table": editing.add_table,
     "remove-row": editing.remove_row,
+    "set-dates": setting_up.set_dates,
+    "set-routes": setting_up.set_routes,
+    "set-buses": setting_up.set_buses,
+    "set-feed": setting_up.set_feed,
+    "set-rates": setting_up.set_rates,
+    "add-legs": cases.add_legs,
+    "pick-routes": todays_garages.pick_routes,
+    "keep-picked": todays_garages.keep_picked,
+    "guess-today": todays_garages.guess_the_rest,
+    "read-today": todays_garages.read_table,
 }
 
 

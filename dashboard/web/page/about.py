@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from dashboard.reporting import words
+from dashboard.reporting.finding import split_share
 from dashboard.web.page.markup import Child, Node, el
 from dashboard.web.page.scenarios import total_text
 from dashboard.web.service.screen import Screen
@@ -37,13 +38,14 @@ def about(screen: Screen) -> Child:
 def _published(screen: Screen) -> Iterator[Node]:
     study = screen.study
     settings = study.case.settings
-    groups = (el("th.group", t, col_span=2) for t in ("Split routes", "Split allowed", "Heuristic"))
+    titles = ("Split routes", "Their share of the fleet", "Split allowed", "Heuristic")
+    groups = (el("th.group", title, col_span=2) for title in titles)
     head = [
         el("tr", el("td"), groups, el("th", "Best unsplit")),
         el(
             "tr",
             el("th.text", "Scenario"),
-            (el("th", t) for t in ["study", "ours"] * 3),
+            (el("th", t) for t in ["study", "ours"] * 4),
             el("th", "ours"),
         ),
     ]
@@ -57,6 +59,8 @@ def _published(screen: Screen) -> Iterator[Node]:
         cells = [
             "–" if theirs.split_routes is None else str(theirs.split_routes),
             str(len(split.split_routes)) if split else "…",
+            "–" if theirs.split_percent is None else f"{theirs.split_percent:.1f}%",
+            f"{split_share(result, split):.1%}" if split else "…",
         ]
         for name, total in (("split", theirs.split), ("heuristic", theirs.heuristic)):
             cells += [

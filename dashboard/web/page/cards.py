@@ -8,14 +8,27 @@ from solver.plan import PLANS, Plan, Status
 
 #: A solve shorter than this shows no clock and no Stop button.
 _LONG_SECONDS = 2
+#: More letters than two lines hold on a laptop.
+_LONG_FINDING = 250
 
 
 def results(screen: Screen) -> Node:
+    sentences, has_garages = _headline(screen), screen.study.result.problem.garages
+    size = "long" if sum(map(len, sentences)) > _LONG_FINDING else ""
     return el(
         ".results",
         el(
             ".lead",
-            el("p.headline.figure", _headline(screen), id="headline", role="status"),
+            el(
+                ".words",
+                el(
+                    f"p.headline.figure.{size}",
+                    _emphasised(sentences),
+                    id="headline",
+                    role="status",
+                ),
+                el("p.rests-on", screen.study.rests_on if has_garages else None, id="rests-on"),
+            ),
             _progress(screen),
         ),
         el(
@@ -27,17 +40,21 @@ def results(screen: Screen) -> Node:
     )
 
 
-def _headline(screen: Screen) -> str:
+def _emphasised(sentences: list[str]) -> Child:
+    return [el("strong", sentences[0]), *(f" {sentence}" for sentence in sentences[1:])]
+
+
+def _headline(screen: Screen) -> list[str]:
     result, shown = screen.study.result, screen.study.view.plan
     if not result.problem.garages:
         routes = words.count(len(result.problem.routes), "route")
         buses = words.count(result.problem.peak_buses, "bus")
-        return f"{routes} need {buses} at the peak. Add garages to get a plan."
+        return [f"{routes} need {buses} at the peak.", "Add garages to get a plan."]
     if screen.jobs[0].failure:
-        return f"{screen.jobs[0].failure} Your scenario is unchanged."
+        return [screen.jobs[0].failure, "Your scenario is unchanged."]
     if not all(near_its_end(result, name) for name in ("split", "unsplit", shown)):
-        return "Working out the plans…"
-    return screen.study.headline
+        return ["Working out the plans…"]
+    return screen.study.finding.sentences
 
 
 def _progress(screen: Screen) -> Child:

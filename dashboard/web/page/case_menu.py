@@ -26,11 +26,6 @@ def case_menu(screen: Screen) -> Node:
             remove,
         )
 
-    dates = el(
-        "label.stack.menu-title",
-        "A feed’s dates, if not its usual days",
-        el("input", id="dates", placeholder="2026-03-04, 2026-03-07", autoComplete="off"),
-    )
     return menu(
         el("span.chosen", screen.study.case_title, id="case-name"),
         (
@@ -46,12 +41,11 @@ def case_menu(screen: Screen) -> Node:
             ],
             "open",
             {"doing": "Reading…"},
-            reads="dates",
             multiple=True,
         ),
-        dates,
         command("Get a template workbook", "template", "item", id="template"),
         el("hr"),
+        button("Set up this case", view(rail="setup"), "item") if screen.has_setup else None,
         button("Edit this case", view(tab="edit"), "item"),
         command(
             "Download this case as a workbook",

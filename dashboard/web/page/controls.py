@@ -129,6 +129,16 @@ def stepper(step: int, last: int) -> Node:
     return el("Stepper", icon("back"), icon("next"), step=step, last=last)
 
 
+def presenter(scenarios: Sequence[Option], current: str) -> Node:
+    """Steps through the scenarios, by its buttons and by the left and right keys."""
+    return el("Presenter", icon("back"), icon("next"), options=scenarios, current=current)
+
+
+def drawer_grip() -> Node:
+    """Drags the drawer's top edge, and enlarges it. The height is no part of the state."""
+    return el("DrawerGrip", icon("fit"))
+
+
 def history_button(direction: Literal["undo", "redo"], label: str) -> Node:
     return el("History", icon(direction), direction=direction, label=label)
 
@@ -141,9 +151,8 @@ def upload(
     style: str = "item",
     accept: str | None = None,
     multiple: bool = False,
-    reads: str | None = None,
 ) -> Node:
-    """Runs `command` with the chosen files, and the value of the field whose id is `reads`."""
+    """Runs `command` with the chosen files."""
     return el(
         f"Upload.{style}",
         label,
@@ -151,7 +160,6 @@ def upload(
         args=args,
         accept=accept,
         multiple=multiple,
-        reads=reads,
     )
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from dashboard.reporting import charts, tables
 from dashboard.web.page.about import about
-from dashboard.web.page.controls import chart
+from dashboard.web.page.controls import chart, drawer_grip
 from dashboard.web.page.editor import editor
 from dashboard.web.page.explore import explore
 from dashboard.web.page.markup import Child, Node, button, el, icon, view
@@ -90,6 +90,6 @@ def drawer(screen: Screen) -> Node:
     close = button(icon("down"), view(tab=None), "bare", aria_label="Close this tab")
     return el(
         ".drawer",
-        el(".tab-row", tabs, el(".spacer"), close if current else None),
+        el(".tab-row", tabs, el(".spacer"), [drawer_grip(), close] if current else None),
         el(".drawer-body.figure", _TABS[current][1](screen), key=current) if current else None,
     )

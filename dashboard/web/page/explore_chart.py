@@ -107,7 +107,7 @@ def _bars(explored: Answer, picks: list[str]) -> dict[str, Any]:
     texts = [
         explored.status(point)
         if amount is None
-        else words.signed_money(amount, currency)
+        else words.money(amount, currency)
         + (
             ""
             if explored.proved(point)

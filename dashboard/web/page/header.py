@@ -2,12 +2,16 @@
 
 from dashboard.exports.formats import FORMATS
 from dashboard.web.page.case_menu import case_menu
-from dashboard.web.page.controls import history_button, upload
-from dashboard.web.page.markup import Node, button, command, el, menu, switch_to
+from dashboard.web.page.controls import Option, history_button, presenter, upload
+from dashboard.web.page.markup import Node, button, command, el, menu, switch_to, view
 from dashboard.web.service.screen import Entry, Screen
+
+_PRESENT = view(present=True, tab=None, route=None, garage=None, picking=None)
 
 
 def header(screen: Screen) -> Node:
+    if screen.study.view.present:
+        return _presenting(screen)
     return el(
         ".bar",
         command("Skip to the garages", "skip", "button.skip"),
@@ -17,9 +21,24 @@ def header(screen: Screen) -> Node:
         history_button("undo", "Undo"),
         history_button("redo", "Redo"),
         el(".spacer"),
+        button("Present", _PRESENT, "button", id="present", title="Fill the screen (P)"),
         _save_menu(screen),
         command("Share", "share", "button", title="Copy a link to this scenario and view"),
         _export_menu(),
+    )
+
+
+def _presenting(screen: Screen) -> Node:
+    scenarios = [entry.scenario for entry in screen.entries if not entry.fault]
+    if all(scenario.name != screen.scenario.name for scenario in scenarios):
+        scenarios.insert(0, screen.scenario)
+    options = [Option(label=scenario.name, edits=switch_to(scenario)) for scenario in scenarios]
+    return el(
+        ".bar.presenting",
+        el("h1.brand", screen.study.case_title),
+        presenter(options, screen.scenario.name),
+        el(".spacer"),
+        button("Stop presenting", view(present=None), "button", id="present", title="Esc"),
     )
 
 

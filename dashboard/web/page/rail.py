@@ -1,5 +1,8 @@
 """The left-hand rail: the garages or the assumptions, and what differs from the base."""
 
+from collections.abc import Callable
+from functools import partial
+
 from dashboard.maps.sites import Standing, standings
 from dashboard.reporting.answers import answer_to
 from dashboard.reporting.changes import changes_of
@@ -7,6 +10,7 @@ from dashboard.reporting.study import Study
 from dashboard.web.page.assumptions import assumptions
 from dashboard.web.page.controls import limits
 from dashboard.web.page.markup import Child, Node, button, el, icon, swatch, switch_to, view
+from dashboard.web.page.setup import setup
 from dashboard.web.service.screen import Screen
 from solver.problem.network import Garage
 from solver.problem.overrides import changed_garages
@@ -15,20 +19,25 @@ from solver.problem.scenario import Scenario
 
 def rail(screen: Screen) -> Node:
     study = screen.study
+    parts: dict[str, tuple[str, Callable[[], Node]]] = {
+        "garages": ("Garages", partial(_garages, study)),
+        "assumptions": ("Assumptions", partial(assumptions, study)),
+    }
+    if screen.has_setup:
+        parts["setup"] = ("Set-up", partial(setup, screen))
+    current = study.view.rail if study.view.rail in parts else "garages"
     tabs = (
         button(
-            name.capitalize(),
-            view(rail=name),
+            title,
+            view(rail=name, picking=None),
             "tab-button",
-            pressed=study.view.rail == name,
+            pressed=name == current,
             id=f"rail-{name}",
         )
-        for name in ("garages", "assumptions")
+        for name, (title, _) in parts.items()
     )
-    body = _garages(study) if study.view.rail == "garages" else assumptions(study)
-    return el(
-        ".rail", el(".tab-row", tabs), el(".rail-body", body, key=study.view.rail), _changes(study)
-    )
+    body = el(".rail-body", parts[current][1](), key=current)
+    return el(".rail", el(".tab-row", tabs), body, _changes(study))
 
 
 def _garages(study: Study) -> Node:

@@ -127,7 +127,12 @@ def overlay(study: Study, pane: Pane) -> Node:
 
 def _caption(study: Study, pane: Pane) -> Node:
     title, note = study.caption(pane)
-    if study.view.mode == "one" and study.step is None:  # the cards have the figures
+    if study.view.picking:
+        name = study.garage_names.get(study.view.picking, "")
+        title, note = "Today’s garages", f"Click the routes that {name} runs."
+    elif not study.result.problem.garages:
+        title, note = "The routes", "Garages come next."
+    elif study.view.mode == "one" and study.step is None:  # the cards have the figures
         note = "Click a garage to close or open it."
     return el(".caption", el("strong", title), el("span.figure", note))
 
@@ -135,7 +140,9 @@ def _caption(study: Study, pane: Pane) -> Node:
 def shows_key(study: Study) -> bool:
     """The key gives way whenever the map is narrowed or shortened."""
     view = study.view
-    narrowed = view.route or view.garage or view.only_splits or study.step is not None
+    narrowed = (
+        view.picking or view.route or view.garage or view.only_splits or study.step is not None
+    )
     return view.mode == "one" and not (view.tab or narrowed)
 
 
@@ -151,6 +158,8 @@ def _key(pane: Pane) -> Node:
 
 
 def _notice(study: Study, pane: Pane) -> Child:
+    if study.view.picking:
+        return None
     if pane.result.problem.garages:
         return _no_plan(study, pane) if pane.reasons else None
     return el(
@@ -158,7 +167,7 @@ def _notice(study: Study, pane: Pane) -> Child:
         el("h2", "Now add the garages"),
         el(
             "p",
-            "A table needs an id, a latitude and a longitude for each, and may give capacities.",
+            "A table needs a name, a latitude and a longitude for each, and may give capacities.",
         ),
         el(".stack", garage_adders("button.primary")),
     )

@@ -5,7 +5,8 @@ always shows what its sender saw, and no tab sees another's edits. Versions shar
 they have in common.
 
     cases/files/<digest>     one file's bytes
-    cases/<key>.json         a version: {"format", "family", "files": {name: digest}}
+    cases/<key>.json         a version: {"format", "family", "files": {name: digest}}; one that
+                             came from feeds also has "source": those, and the import's record
     opened/<family>.json     a person's current version of a case: {"format", "key", "name"}
 """
 
@@ -25,6 +26,7 @@ from geodata.cases.case import Case, case_from_files
 from geodata.cases.editing import CaseFiles
 from geodata.contents.settings import refuse_newer_format
 from geodata.formats.files import read_whole, write_whole
+from geodata.gtfs.record import ImportRecord
 from geodata.limits import MEGABYTE
 from solver.errors import InputError
 
@@ -32,6 +34,7 @@ STORED_FORMAT = 1
 MAX_STORED_BYTES = 2_000 * MEGABYTE
 MAX_VERSIONS = 20_000
 _CASES_IN_MEMORY = 6
+_RECORD, _FEED = "import.json", "feed:"
 _DIGEST = re.compile(r"[0-9a-f]{32}")
 
 
@@ -68,8 +71,9 @@ def _read_record(path: Path) -> dict[str, Any]:
 def _read_version(path: Path) -> dict[str, Any]:
     """Its family and digests become file names, so each is checked."""
     version = _read_record(path)
-    files = version.get("files")
-    names = [version.get("family"), *files.values()] if isinstance(files, dict) else [None]
+    names = [version.get("family")]
+    for files in (version.get("files"), version.setdefault("source", {})):
+        names += files.values() if isinstance(files, dict) else [None]
     if not all(isinstance(name, str) and is_key(name) for name in names):
         raise _damaged()
     return version
@@ -110,7 +114,21 @@ class Library:
             return self._cases[key]
 
     def files(self, key: str) -> CaseFiles:
-        digests = self._version(key)["files"]
+        return self._read(self._version(key)["files"])
+
+    def record(self, key: str) -> ImportRecord | None:
+        """None unless the case was imported on the page."""
+        digest = self._version(key)["source"].get(_RECORD)
+        with suppress(InputError):  # without it, the set-up asks for the feed again
+            if digest:
+                return ImportRecord.parse(_read_record(self._file(digest)), "This stored case")
+        return None
+
+    def feeds(self, key: str) -> dict[str, bytes]:
+        source = self._version(key)["source"]
+        return self._read({n.removeprefix(_FEED): d for n, d in source.items() if n != _RECORD})
+
+    def _read(self, digests: dict[str, str]) -> dict[str, bytes]:
         if not all(map(self._is_intact, digests.values())):
             raise _damaged()
         return {name: read_whole(self._file(digest)) for name, digest in digests.items()}
@@ -144,20 +162,38 @@ class Library:
             )
         return _read_version(path)
 
-    def store(self, files: CaseFiles, case: Case, opened: Path, *, after: str = "") -> str:
-        """Keep `case`, read from `files`, as a new case or as the version that follows `after`."""
+    def store(
+        self,
+        files: CaseFiles,
+        case: Case,
+        opened: Path,
+        *,
+        after: str = "",
+        imported: tuple[dict[str, bytes], ImportRecord] | None = None,
+    ) -> str:
+        """Keep `case`, read from `files`, as a new case or as the version that follows `after`.
+
+        `imported` is the feeds and the record of a fresh import; without it, those of `after` stay.
+        """
         family = self.family(after) if is_key(after) else ""
         if not (opened / f"{family}.json").is_file():  # new, or someone else's
             family = secrets.token_hex(16)
         digests = {name: _digest(data) for name, data in files.items()}
-        version = _record(family=family, files=digests)
+        contents = {digests[name]: data for name, data in files.items()}
+        source = self._version(after)["source"] if is_key(after) else {}
+        if imported:
+            own = {_FEED + name: data for name, data in imported[0].items()}
+            own[_RECORD] = imported[1].model_dump_json().encode()
+            source = {name: _digest(data) for name, data in own.items()}
+            contents |= {source[name]: data for name, data in own.items()}
+        version = _record(family=family, files=digests, **({"source": source} if source else {}))
         key = _digest(version)
         with self._lock:
             # A damaged file is written afresh, so opening a case again mends it.
             fresh = {
-                self._file(digests[name]): data
-                for name, data in files.items()
-                if not self._is_intact(digests[name])
+                self._file(digest): data
+                for digest, data in contents.items()
+                if not self._is_intact(digest)
             }
             self._refuse_if_full(sum(map(len, fresh.values())))
             fresh[self._folder / f"{key}.json"] = version

@@ -11,6 +11,7 @@ from dashboard.web.service.solves import TABLE_PAIRS, Job, key_of
 from dashboard.web.service.state import Request, State
 from dashboard.web.service.workspace import BUNDLED, Workspace
 from geodata.cases.case import Case
+from geodata.gtfs.record import ImportRecord
 from solver.errors import InputError
 from solver.explore.answer import check_question
 from solver.explore.question import Question
@@ -48,6 +49,9 @@ class Screen:
     case_key: str
     named_cases: tuple[str, ...]
     opened: tuple[Opened, ...]
+    #: Whether the case is the planner's own, and its import's record if the feeds are at hand.
+    has_setup: bool
+    record: ImportRecord | None
     #: The scenario's own name, without the note that it has been edited.
     name_to_save: str
     #: Whether any of this may still change, so that the tab must ask again.
@@ -117,6 +121,8 @@ def screen_for(workspace: Workspace, request: Request, state: State) -> Screen:
         case_key=state.case or case.network.name,
         named_cases=named,
         opened=tuple(workspace.library.listed(workspace.opened_folder)),
+        has_setup=not case.settings.reconstruction,
+        record=workspace.library.record(state.case) if is_key(state.case) else None,
         name_to_save=title
         if any(e.scenario.name == title for e in entries)
         else state.scenario.name,

@@ -80,7 +80,8 @@ class Shelves:
             "marks": sorted(_marks(self.case)),
             "inherited": inherited or [],
         }
-        write_whole(folder / _RECORD, json.dumps(fresh).encode())
+        if fresh != record:
+            write_whole(folder / _RECORD, json.dumps(fresh).encode())
 
 
 def _read(path: Path) -> dict[str, Any]:
