@@ -19,6 +19,7 @@ from benchmarks.cases import data_folder
 from benchmarks.plain_counts import plain_counts
 from benchmarks.schedules import NEW_YORK, edited, with_tables, without_blocks
 from geodata.cases.case import case_from_files
+from geodata.earth import straight_km
 from geodata.gtfs.importing import import_feeds
 from solver.problem.scenario import Scenario
 from solver.solve import solve
@@ -37,7 +38,7 @@ class Timing:
 
 
 def main() -> None:
-    parts = [blocks, new_york, counts, travel, garages, feeds, size]
+    parts = [blocks, new_york, counts, travel, boston, garages, feeds, size]
     by_name = {part.__name__: part for part in parts}
     if not set(sys.argv[1:]) <= set(by_name):
         raise SystemExit(f"The parts are: {', '.join(by_name)}.")
@@ -99,6 +100,31 @@ def travel(data: Path) -> None:
             f"{totals.max():+.1%}); {((medians <= 0.25) & (abs(totals) <= 0.1)).sum()} halves are "
             "within both 25% and 10%"
         )
+
+
+def boston(data: Path) -> None:
+    """Each garage's legs, estimated in straight lines that are calibrated on the others' legs."""
+    legs = pd.read_csv(data / "boston" / "legs.csv")
+    sites = pd.read_csv(data / "boston" / "garages.csv")
+    both_ends = legs[["from_lon", "from_lat", "to_lon", "to_lat"]].to_numpy().reshape(-1, 2, 1, 2)
+    km = straight_km(both_ends, sites[["lon", "lat"]].to_numpy()).min(axis=1)
+    legs["garage"] = sites["name"].to_numpy()[km.argmin(axis=1)]
+    routes = "id,buses,start_lat,start_lon,end_lat,end_lon\n1,1,42.3,-71.1,42.4,-71.0"
+    by_garage, by_leg = [], []
+    for name, own in legs.groupby("garage"):
+        others = legs.drop(own.index).drop(columns="garage").to_csv(index=False)
+        files = {"routes.csv": routes.encode(), "legs.csv": others.encode()}
+        roads = case_from_files(files, "Boston", draft=True).deadhead_model.roads
+        own = own[own["minutes"] > 0]
+        ends = (own[[f"{end}_lon", f"{end}_lat"]].to_numpy() for end in ("from", "to"))
+        minutes = 60 * roads.between(*ends).hours
+        ratio = (minutes @ own["count"]) / (own["minutes"] @ own["count"])
+        print(f"{name}: total hours {ratio - 1:+.0%}")
+        by_garage.append(np.log(ratio))
+        errors = np.log(np.maximum(minutes, 0.5) / own["minutes"].to_numpy() / ratio)
+        by_leg += np.repeat(errors, own["count"]).tolist()
+    spread = np.subtract(*np.percentile(by_leg, [84.13, 15.87])) / 2
+    print(f"of the logarithm: {np.std(by_garage):.2f} by garage, {spread:.2f} by leg within one")
 
 
 def garages(data: Path) -> None:

@@ -22,7 +22,7 @@ from dashboard.reporting.tables import Table
 from solver.costs import COMPONENTS
 from solver.limits import LIMITS
 
-_MOST_CHARTED = 8
+_MOST_CHARTED = 7
 _MOST_MOVES = 14
 
 

@@ -45,6 +45,7 @@ def _font_faces() -> bytes:
 
 def slide(study: Study) -> Page:
     lead, *rest = study.finding.sentences
+    rest += study.shown.reasons[1:][-1:]  # what would give a plan
     changes = f"Changes from the base case: {notes.changes_in_brief(study)}."
     page, room = blank_page(study, lead, " ".join([*rest, *[changes] * bool(notes.changes(study))]))
     if len(study.panes) == 2:
@@ -73,6 +74,8 @@ def _details(study: Study) -> Iterator[Paragraph]:
     changed = [s for s in garages if s.open == (s.garage.status == "candidate")]
     if len(listed) > _MOST_LISTED and changed:
         listed = changed
+    else:
+        listed += [standing for standing in changed if not standing.open]
     for standing in listed:
         size = words.count(standing.size, "bus") if standing.size else standing.caption
         text = f"{words.shortened(standing.garage.name, 22)}: {size}"

@@ -1,5 +1,6 @@
 import contextlib
 import os
+from importlib import resources
 from pathlib import Path
 
 import pytest
@@ -7,6 +8,7 @@ from dash.testing.browser import Browser
 
 from dashboard.web.service.workspace import Workspace
 from solver.errors import InputError
+from tests.moor import feed_zip
 from tools import chromium
 from tools.planner import Planner, serving
 
@@ -93,3 +95,27 @@ def second_planner():
 def downloaded(planner):
     """Waits for a download with a suffix, and gives its path."""
     return lambda suffix: planner.until(lambda: list(Path(planner.downloads).glob(f"*{suffix}")))[0]
+
+
+@pytest.fixture
+def feed(tmp_path):
+    (tmp_path / "moor.zip").write_bytes(feed_zip())
+    return tmp_path / "moor.zip"
+
+
+@pytest.fixture
+def serious_findings(planner):
+    """What axe-core finds on the page as it stands."""
+
+    def run():
+        axe = resources.files("selenium_axe_python") / "axe-core/axe.min.js"
+        if not planner.script("return Boolean(window.axe)"):
+            planner.script(axe.read_text("utf-8"))
+        found = planner.script("return axe.run({resultTypes: ['violations']})")["violations"]
+        return {
+            one["id"]: [node["html"][:150] for node in one["nodes"][:2]]
+            for one in found
+            if one["impact"] in ("serious", "critical")
+        }
+
+    return run

@@ -1,7 +1,5 @@
 """Quick clicks, several browsers, the keyboard and screen readers."""
 
-from importlib import resources
-
 import pytest
 from selenium.webdriver import Keys
 
@@ -83,24 +81,19 @@ def test_the_main_flow_works_by_keyboard_alone(on_tiny):
     assert page.edges()[0] < west
 
 
-def test_axe_finds_nothing_serious_in_any_view(on_tiny):
+def test_axe_finds_nothing_serious_in_any_view(on_tiny, serious_findings):
     page = on_tiny
-    page.script((resources.files("selenium_axe_python") / "axe-core/axe.min.js").read_text("utf-8"))
     steps = [
         "#scenario-menu", "#save-menu", "#mode-pair", "#mode-changed", "#moved button", "#mode-one",
         "#replay", "#plan-split", "#tab-routes", "#tab-garages", "#tab-costs", "#tab-flows",
         "#tab-scenarios", "#tab-edit", "#tab-explore", "#ask", "#topic-sweep", "#topic-types",
         "#case-menu", "#tab-about", "[data-garage=A] .closed", "#rail-assumptions",
+        "#present",
     ]  # fmt: skip
-    run = "return axe.run({resultTypes: ['violations']}).then(found => found.violations)"
     found = {}
     for step in steps:
         page.click(step)
         if step in ("#tab-routes", "#tab-garages", "#tab-flows"):
             page.find(".ag-row")
-        for violation in page.script(run):
-            if violation["impact"] in ("serious", "critical"):
-                found[step, violation["id"]] = [
-                    node["html"][:150] for node in violation["nodes"][:2]
-                ]
+        found |= {(step, kind): nodes for kind, nodes in serious_findings().items()}
     assert found == {}

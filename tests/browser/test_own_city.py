@@ -3,7 +3,6 @@
 import http.server
 import io
 import threading
-import zipfile
 
 import pytest
 from PIL import Image
@@ -12,26 +11,6 @@ from selenium.webdriver import ActionChains, Keys
 from dashboard.web.actions import cases, editing
 from geodata.cases.case import read_case
 from solver.solve import solve
-
-FEED = {
-    "agency.txt": "agency_name,agency_url,agency_timezone\nMoor Buses,https://example.org,Europe/London",
-    "routes.txt": "route_id,route_short_name,route_type\na,7,3\nb,9,3",
-    "calendar.txt": "service_id,monday,tuesday,wednesday,thursday,friday,saturday,sunday,"
-    "start_date,end_date\nw,1,1,1,1,1,0,0,20260105,20260130",
-    "stops.txt": "stop_id,stop_name,stop_lat,stop_lon\n1,A,54,-1\n2,B,54.03,-1\n3,C,54.03,-0.94",
-    "trips.txt": "route_id,service_id,trip_id\na,w,t1\nb,w,t2",
-    "stop_times.txt": "trip_id,arrival_time,departure_time,stop_id,stop_sequence\n"
-    "t1,08:00:00,08:00:00,1,1\nt1,08:20:00,08:20:00,2,2\n"
-    "t2,08:00:00,08:00:00,2,1\nt2,08:20:00,08:20:00,3,2",
-}
-
-
-@pytest.fixture
-def feed(tmp_path):
-    with zipfile.ZipFile(tmp_path / "moor.zip", "w") as archive:
-        for name, text in FEED.items():
-            archive.writestr(name, text)
-    return tmp_path / "moor.zip"
 
 
 def upload(page, command, path, *, wait=True):
@@ -58,8 +37,7 @@ def test_from_a_feed_to_a_plan_that_survives_a_restart(
     upload(page, "open", feed)
     assert page.text("#headline").startswith("2 routes need 2 buses")
     assert page.traces("no plan")
-    assert "2026-01" in page.text(".notice")
-    page.click(".notice button")
+    assert "Jan 2026" in page.text("#setup-dates")
 
     (tmp_path / "depots.csv").write_text("Depot;Latitude;Longitude;Capacity\nMoor;54,01;-1,01;5\n")
     upload(page, "add-table", tmp_path / "depots.csv")

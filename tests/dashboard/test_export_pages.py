@@ -16,7 +16,7 @@ from pypdf import PdfReader
 
 from dashboard.exports.briefing import briefing
 from dashboard.exports.canvas import drawing
-from dashboard.exports.pages import HEIGHT, WIDTH, Bars, Curve, Grid
+from dashboard.exports.pages import HEIGHT, WIDTH, Bars, Curve, Grid, Maps
 from dashboard.exports.pdf import pdf
 from dashboard.exports.picture import picture, slide
 from dashboard.exports.print_page import print_page
@@ -153,7 +153,7 @@ def test_long_text_overlaps_nothing_and_a_long_table_runs_on(vancouver):
             assert min(across, min(a.bottom, b.bottom) - max(a.y, b.y)) < 0.01
     titles = [page.title.paragraphs[0].text for page in pages]
     appendix = pages[titles.index("Assumptions and sources") + 1 :]
-    moves = grids_of(appendix, "Appendix · Routes that move")
+    moves = [g for g in grids_of(appendix, "Appendix") if g.rows[0][0].text == "Route"]
     assert len(moves) > 1
     listed = {row[0].text for grid in moves for row in grid.rows[1:]}
     assert listed == study.result.split.moved_from(study.result.today)
@@ -167,7 +167,7 @@ def test_hundreds_of_moves_fill_an_appendix_two_columns_to_a_page_and_none_is_lo
     case = copy.copy(tiny)
     vars(case)["network"] = net
     pages = briefing(Study(case, result, View(plan="split")))
-    (top,) = grids_of(pages, "Routes that move: 200")
+    (top,) = grids_of(pages, "200 of 200 routes change garage")
     assert [row[0].text for row in top.rows[1:]] == ids[:14]
     parts = grids_of(pages[-4:], "Appendix")
     assert [row[0].text for grid in parts for row in grid.rows[1:]] == ids
@@ -202,9 +202,24 @@ def test_a_briefing_says_whose_limits_it_shows_and_which_plan_a_move_limit_binds
     assert any("today’s plan is held to the case’s own" in text for text in texts)
 
 
+def words_on(page):
+    return " ".join(p.text for block in page.blocks for p in getattr(block, "paragraphs", ()))
+
+
+def test_a_briefing_opens_on_the_finding_and_a_map_and_every_page_says_what_it_rests_on(tiny):
+    study = study_of(tiny, garages={"B": {"state": "closed"}})
+    pages = briefing(study)
+    assert pages[0].title.paragraphs[0].text == study.finding.lead
+    assert any(isinstance(block, Maps) for block in pages[0].blocks)
+    assert all(study.rests_on in words_on(page) for page in pages)
+    bars = [block for page in pages for block in page.blocks if isinstance(block, Bars)]
+    assert "salvage" in bars[0].ends[-1]
+    assert all((value or 0) >= 0 for b in bars for one in b.series for value in one.values)
+
+
 def test_the_first_page_says_what_would_give_a_plan(tiny):
     first = briefing(study_of(tiny, garages={"A": {"state": "closed"}}))[0]
-    assert any(p.text.startswith("To get a plan") for b in first.blocks for p in b.paragraphs)
+    assert "To get a plan" in words_on(first)
 
 
 def test_of_many_garages_it_names_those_that_close_and_charts_those_that_change(tiny):
@@ -215,7 +230,7 @@ def test_of_many_garages_it_names_those_that_close_and_charts_those_that_change(
     case = copy.copy(tiny)
     vars(case)["network"] = network([Garage(id, id) for id in ids], routes, cost)
     pages = briefing(study_of(case))
-    first = " ".join(p.text for block in pages[0].blocks for p in block.paragraphs)
+    first = words_on(pages[0])
     assert all(id in first for id in ids[1:10])
     chart = [block for page in pages for block in page.blocks if isinstance(block, Bars)][-1]
-    assert chart.categories == ids[:10]
+    assert chart.categories == ids[:7]

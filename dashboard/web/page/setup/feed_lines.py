@@ -101,6 +101,7 @@ def _buses(record: ImportRecord) -> Child:
     ]
     label = f"Buses out through the day: {words.count(first.peak, 'bus')} at the peak"
     return [
+        el("p", "Buses out through the day"),
         el(".day-chart", chart(_buses_out(record), label)),
         form("set-buses", _AGAIN, fields, key=record.days, doing=_COUNTING),
         remarks(record.remarks.get("buses", ())),
@@ -128,5 +129,6 @@ def _buses_out(record: ImportRecord) -> dict[str, Any]:
         font_size=11,
         showlegend=True,
         xaxis={"tickvals": list(hours), "ticktext": [f"{hour % 24}:00" for hour in hours]},
-        yaxis={"title": {"text": "Buses out", "standoff": 4}, "rangemode": "tozero"},
+        yaxis={"rangemode": "tozero", "ticksuffix": " "},
+        legend={"itemwidth": 30, "font_size": 10, "xref": "paper", "x": -0.12},
     )

@@ -53,7 +53,7 @@ def _today(study: Study) -> Line:
     known = sum(bool(route.current_garage) for route in routes)
     guessed = study.case.settings.inputs.current_garages in ("estimated", "placeholder")
     standing: Standing = "estimated" if guessed or not study.result.today else "done"
-    state = f"{known:,} of {words.count(len(routes), 'route')}" + ", estimated" * guessed
+    state = f"{known:,} of {len(routes):,}" + (", estimated" if guessed else " routes")
     body = partial(_picking if study.view.picking else _ways_to_today, study)
     return Line("today", "Today’s garages", state if known else "not given", standing, body)
 
@@ -141,5 +141,5 @@ def _legs(study: Study, estimate: list[str]) -> Line:
             remarks([study.case.deadhead_model.roads.correction.sentence()] if legs else estimate),
         ]
 
-    state = words.count(legs, "leg") if legs else "none: times are estimated"
+    state = words.count(legs, "leg") if legs else "none given"
     return Line("legs", "Known legs", state, "done" if legs else "estimated", body)
