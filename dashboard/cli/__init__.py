@@ -31,6 +31,7 @@ def _run(argv: Sequence[str]) -> int:
             "export": commands.export,
             "copy": commands.copy,
             "import-gtfs": network_commands.import_gtfs,
+            "add-map": network_commands.add_map,
             "travel": network_commands.travel,
         }
         return run[arguments.command](arguments)

@@ -10,9 +10,11 @@ from typing import NoReturn
 from dashboard.exports.formats import FORMATS
 from solver.errors import InputError, suggestion
 
-COMMANDS = ("serve", "solve", "explore", "export", "copy", "import-gtfs", "travel")
+COMMANDS = ("serve", "solve", "explore", "export", "copy", "import-gtfs", "add-map", "travel")
 #: As in solver.plan, which is too slow to load for `--help`.
 _PLANS = ("today", "split", "heuristic", "unsplit")
+
+_EXTRACT = "an OpenStreetMap extract: .osm.pbf, .osm, .osm.gz or .osm.bz2"
 
 _EXAMPLES = """\
 examples:
@@ -131,6 +133,18 @@ def _parser() -> argparse.ArgumentParser:
     _import_options(
         commands.add_parser("import-gtfs", help=summary, description=summary, allow_abbrev=False)
     )
+    add_map = command("add-map", "Give a case a basemap and real roads, from OpenStreetMap.")
+    source = add_map.add_mutually_exclusive_group(required=True)
+    source.add_argument("--osm", type=_path, metavar="FILE", help=_EXTRACT)
+    source.add_argument(
+        "--download",
+        action="store_true",
+        help="send the network's box to an Overpass server (BUSBARN_OVERPASS names another)",
+    )
+    add_map.add_argument(
+        "--out", type=_path, required=True, metavar="PATH", help="a folder, .zip or .xlsx"
+    )
+    add_map.add_argument("--force", action="store_true", help="replace what is at PATH")
     travel = command("travel", "Print the km and minutes that a case uses between pairs of points.")
     travel.add_argument(
         "--pairs",
@@ -226,6 +240,7 @@ def _import_options(parser: argparse.ArgumentParser) -> None:
         ("--pull-outs", "pull-outs on a weekday"),
     ):
         parser.add_argument(flag, type=_count, metavar="N", help=f"fit to the real {figure}")
+    parser.add_argument("--osm", type=_path, metavar="FILE", help=_EXTRACT)
     parser.add_argument("--current", type=_path, metavar="FILE", help="a table of route,garage")
     parser.add_argument(
         "--legs", type=_path, metavar="FILE", help="known deadhead runs, to calibrate travel times"

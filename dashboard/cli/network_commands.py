@@ -1,4 +1,4 @@
-"""The commands that build a case from timetables and show its travel times."""
+"""The commands that build a case from timetables and maps, and show its travel times."""
 
 import csv
 import io
@@ -27,13 +27,41 @@ def import_gtfs(arguments: Namespace) -> int:
         pull_outs=arguments.pull_outs,
     )
     check_destination(arguments.out, force=arguments.force)
+    if arguments.osm:
+        from geodata.osm.extract import check_extract
+
+        check_extract(arguments.osm, str(arguments.osm))
     paths = {name: getattr(arguments, name) for name in OWN_TABLES}
     tables = {name: partial(read_side_table, path) for name, path in paths.items() if path}
     imported = import_case(arguments.feeds, tables, choices, _occasional_progress())
+    if arguments.osm:
+        from geodata.gtfs.assembling import with_map
+
+        imported = with_map(imported, arguments.osm, str(arguments.osm), _occasional_progress())
     for warning in imported.case.warnings:
         console.tell(f"Warning: {warning}")
     copy_case(imported.case, arguments.out, force=arguments.force)
     console.show([*imported.report, f"Wrote {imported.case.settings.name} to {arguments.out}."])
+    return DONE
+
+
+def add_map(arguments: Namespace) -> int:
+    from geodata.cases.copying import case_files, check_destination, copy_case
+    from geodata.osm import adding, overpass
+    from geodata.progress import Progress
+
+    check_destination(arguments.out, force=arguments.force)
+    case, progress = open_case(arguments.case), Progress(_occasional_progress())
+    if arguments.download:
+        console.tell(overpass.what_is_sent(case))
+        mapped = adding.download_map(case, case_files(case), progress)
+    else:
+        mapped = adding.add_map(case, case_files(case), arguments.osm, str(arguments.osm), progress)
+    for warning in mapped.case.warnings:
+        if warning not in case.warnings:
+            console.tell(f"Warning: {warning}")
+    copy_case(mapped.case, arguments.out, force=arguments.force)
+    console.show([*mapped.report, f"Wrote {case.settings.name} to {arguments.out}."])
     return DONE
 
 

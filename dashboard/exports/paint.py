@@ -20,7 +20,11 @@ def paint(axes: Axes, scene: Scene) -> None:
     axes.spines[:].set_color("#dde2e7")
     for area in scene.ground.areas:
         _area(axes, area)
-    for line in (*scene.ground.lines, *scene.lines):
+    for line in scene.ground.lines:
+        stroke(axes, line)
+    for area in scene.patches:
+        _area(axes, area)
+    for line in scene.lines:
         stroke(axes, line)
     _area(axes, scene.plates)
     for badge in scene.badges:
@@ -41,7 +45,8 @@ def paint(axes: Axes, scene: Scene) -> None:
 def _area(axes: Axes, area: Area) -> None:
     ends = np.flatnonzero(np.isnan(area.points[:, 0]))
     rings = [ring[:-1] for ring in np.split(area.points, ends + 1) if len(ring) > 1]
-    shapes = PolyCollection(rings, color=area.colour, linewidths=0.5, zorder=2)
+    edge = "white" if area.role else area.colour
+    shapes = PolyCollection(rings, facecolor=area.colour, edgecolor=edge, linewidths=0.5, zorder=2)
     axes.add_collection(shapes, autolim=False)
 
 

@@ -21,6 +21,7 @@ _SITE = Marker(0, 0, "square", 6, MUTED, INK, 1)
 #: The markers or lines that make each symbol of the key, around (0, 0).
 _SHAPES: dict[Symbol, list[Marker | Line]] = {
     "route": [Line(_DASH, PALETTE[0], 3)],
+    "patch": [Line(_DASH, PALETTE[0] + "78", 12)],
     "split": [
         Line(_DASH, INK, 5.6),
         Line(_DASH, PALETTE[0], 4),

@@ -12,11 +12,13 @@ from plotly.offline import get_plotlyjs
 from dashboard.assets_folder import ASSETS
 from dashboard.exports import notes
 from dashboard.exports.records import one_plan, status
-from dashboard.maps.atlas import atlas_of, joined
+from dashboard.maps.atlas import atlas_of
 from dashboard.maps.compose import compose
 from dashboard.maps.figure import ground_traces, plan_figure
-from dashboard.maps.frame import EARTH_KM
+from dashboard.maps.frame import EARTH_KM, Frame
+from dashboard.maps.ground import ground_of
 from dashboard.maps.key import map_key
+from dashboard.maps.scene import joined
 from dashboard.maps.sites import standings
 from dashboard.reporting import tables, words
 from dashboard.reporting.charts import plain
@@ -44,7 +46,7 @@ def web_page(study: Study) -> bytes:
     data: dict[str, Any] = {"first": study.view.plan if study.view.plan in names else "unsplit"}
     if atlas.box:
         data |= {
-            "ground": ground_traces(atlas.ground),
+            "ground": ground_traces(ground_of(study.case, _finer(atlas.box))),
             "maps": {name: _map(one_plan(study, name)) for name in names},
             "size": [_WIDTH, _HEIGHT],
             "unit": "mi" if miles else "km",
@@ -72,6 +74,11 @@ def web_page(study: Study) -> bytes:
     return page.encode()
 
 
+def _finer(box: tuple[float, float, float, float]) -> Frame:
+    """The file has one basemap for every zoom, so that is drawn for twice the first."""
+    return Frame.around(box, 2 * _WIDTH, 2 * _HEIGHT)
+
+
 def _source(name: str) -> str:
     return (_HERE / name).read_text(encoding="utf-8")
 
@@ -90,21 +97,20 @@ def _map(study: Study) -> dict[str, Any]:
     """The scene in two layers, since the garages' labels fit only the zoom they were made for."""
     pane = study.shown
     scene = compose(study, pane, _WIDTH, _HEIGHT, [((_WIDTH - 30, _HEIGHT - 60), 60, 120)])
-    places = {text for _, name, _ in atlas_of(study.case).names for text in (name, name.upper())}
     sites = tuple(replace(site, action="") for site in scene.sites)
-    places -= set(study.garage_names.values())
     lasting = replace(
         scene,
         sites=sites,
         lines=tuple(line for line in scene.lines if line.role != "leader"),
-        labels=tuple(label for label in scene.labels if label.text in places),
+        labels=tuple(label for label in scene.labels if label.place),
         plates=replace(scene.plates, points=joined([])),
         scale_bar=None,
     )
     fitted = replace(
         scene,
         lines=tuple(line for line in scene.lines if line.role == "leader"),
-        labels=tuple(label for label in scene.labels if label.text not in places),
+        labels=tuple(label for label in scene.labels if not label.place),
+        patches=(),
         sites=(),
         badges=(),
         rings=(),

@@ -1,24 +1,21 @@
 """A case's geography, projected once and kept ready for drawing."""
 
-from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import islice
 
 import numpy as np
 import shapely
 
 from dashboard.maps.frame import Frame, project
-from dashboard.maps.scene import Area, Ground, Line
+from dashboard.maps.patches import Patches, patches_around
 from geodata.cases.case import Case
 from solver.arrays import Floats, Ints
 
-_LAND, _WATER, _PARK, _BEYOND = "#f7f6f2", "#d5e4ee", "#e4eddc", "#eef0f1"
-_GAP = np.full((1, 2), np.nan)
-
-
-def joined(paths: Iterable[Floats]) -> Floats:
-    """Paths as one array, parted by rows of NaN."""
-    return np.concatenate([part for path in paths for part in (path, _GAP)] or [np.empty((0, 2))])
+#: Lines from a timetable stray by up to this many km from their street, where others cross it.
+_WOBBLE_KM = 0.04
+#: With so many routes, nearly all of them drawn as a chord between their ends, chords say nothing.
+_MANY_CHORDS = 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,14 +33,20 @@ class Segments:
 
 @dataclass(frozen=True, eq=False)
 class Atlas:
-    ground: Ground
-    #: (kind, name, place) of municipalities and waters.
-    names: tuple[tuple[str, str, Floats], ...]
     #: Each route's paths, by its position in the case.
     paths: tuple[tuple[Floats, ...], ...]
     segments: Segments
     #: (west, south, east, north) of the routes and garages; None without coordinates.
     box: tuple[float, float, float, float] | None
+    #: Only where routes are shown as patches and not as lines.
+    patches: Patches | None
+
+    def targets(self, frame: Frame, spacing: float) -> tuple[Floats, Ints]:
+        """As `along`, but of whatever stands for the routes."""
+        if self.patches is None:
+            return self.along(frame, spacing)
+        seen = frame.holds(self.patches.middles)
+        return self.patches.middles[seen], self.patches.route[seen]
 
     def along(self, frame: Frame, spacing: float) -> tuple[Floats, Ints]:
         """Points about `spacing` pixels apart on the routes in view, and the route of each."""
@@ -61,10 +64,9 @@ class Atlas:
 
 @lru_cache(maxsize=4)
 def atlas_of(case: Case) -> Atlas:
-    paths = tuple(
-        tuple(project(line) for line in case.route_lines.get(route.id, ()))
-        for route in case.network.routes
-    )
+    lines = [case.route_lines.get(route.id, ()) for route in case.network.routes]
+    drawn = iter(_straightened([project(line) for own in lines for line in own]))
+    paths = tuple(tuple(islice(drawn, len(own))) for own in lines)
     sites = [
         (g.lon, g.lat) for g in case.network.garages if g.lat is not None and g.lon is not None
     ]
@@ -73,12 +75,34 @@ def atlas_of(case: Case) -> Atlas:
     if len(points):
         (west, south), (east, north) = points.min(axis=0) - 0.5, points.max(axis=0) + 0.5
         box = (float(west), float(south), float(east), float(north))
-    names = tuple(
-        (feature.kind, feature.name, project(shapely.get_coordinates(feature.geometry))[0])
-        for feature in case.basemap
-        if feature.kind in ("place", "water_name") and feature.name
-    )
-    return Atlas(_ground(case), names, paths, _segments(paths), box)
+    chords = sum(len(own) == 1 and len(own[0]) == 2 for own in paths)
+    is_sketch = chords >= max(_MANY_CHORDS, 0.8 * sum(map(bool, paths)))
+    return Atlas(paths, _segments(paths), box, patches_around(paths) if is_sketch else None)
+
+
+def _straightened(paths: list[Floats]) -> list[Floats]:
+    """Each point moves onto the straight runs of the paths through it. Shared ones stay so."""
+    if not paths:
+        return []
+    points = np.concatenate(paths)
+    owner = np.repeat(np.arange(len(paths)), [len(path) for path in paths])
+    _, node = np.unique(points @ (1, 1j), return_inverse=True)
+    reach = np.concatenate([[0], np.hypot(*np.diff(points, axis=0).T).cumsum()]) + owner
+    for _ in range(2):
+        # The third coordinate carries each point's number through the simplification.
+        lines = shapely.linestrings(np.column_stack([points, range(len(points))]), indices=owner)
+        simple = shapely.simplify(lines, _WOBBLE_KM, preserve_topology=False)
+        corners = shapely.get_coordinates(simple, include_z=True)[:, 2].astype(int)
+        ends = np.flatnonzero(np.diff(owner, prepend=-1) | np.diff(owner, append=-1))
+        corners = np.union1d(corners, ends)
+        moved = np.column_stack(
+            [np.interp(reach, reach[corners], axis) for axis in points[corners].T]
+        )
+        moved = np.where(np.hypot(*(moved - points).T)[:, None] < 2 * _WOBBLE_KM, moved, points)
+        points = np.column_stack([np.bincount(node, axis) / np.bincount(node) for axis in moved.T])[
+            node
+        ]
+    return np.split(points, np.flatnonzero(np.diff(owner)) + 1)
 
 
 def _segments(paths: tuple[tuple[Floats, ...], ...]) -> Segments:
@@ -93,52 +117,13 @@ def _segments(paths: tuple[tuple[Floats, ...], ...]) -> Segments:
     ends = np.sort(np.column_stack([start @ (1, 1j), end @ (1, 1j)]).round(3), axis=1)
     _, first, street = np.unique(ends.view(float), axis=0, return_index=True, return_inverse=True)
     step = (end - start)[first][street]
+    # Lanes change sides at one heading, so that is the heading which the fewest streets have.
+    headings = np.arctan2(step[:, 1], step[:, 0]) % np.pi
+    rarest = (
+        (np.histogram(headings, 12, (0, np.pi), weights=np.hypot(*step.T))[0].argmin() + 0.5)
+        * np.pi
+        / 12
+    )
+    step = np.where((step @ (-np.sin(rarest), np.cos(rarest)) < 0)[:, None], -step, step)
     across = step[:, ::-1] * (-1, 1) / np.hypot(*step.T)[:, None]
     return Segments(table[:, 4].astype(np.int64), start, end, street, across)
-
-
-def _ground(case: Case) -> Ground:
-    def parts(kind: str) -> list[shapely.Geometry]:
-        shapes = [feature.geometry for feature in case.basemap if feature.kind == kind]
-        return list(shapely.get_parts(shapes)) if shapes else []
-
-    def outlines(shapes: Iterable[shapely.Geometry]) -> Floats:
-        return joined(project(shapely.get_coordinates(shape)) for shape in shapes)
-
-    areas = [
-        Area(outlines(piece for part in parts(kind) for piece in _without_holes(part)), colour)
-        for kind, colour in (("land", _LAND), ("park", _PARK), ("water", _WATER))
-    ]
-    if land := parts("land"):  # past the basemap's edge, blue would pass for sea
-        west, south, east, north = shapely.total_bounds(land)
-        world = shapely.box(west - 20, max(south - 10, -85), east + 20, min(north + 10, 85))
-        beyond = world.difference(shapely.box(west, south, east, north))
-        areas.append(Area(outlines(_without_holes(beyond)), _BEYOND))
-    lines = [
-        Line(joined(project(s.points) for s in case.streets if not s.highway), "#e0ded7", 1),
-        Line(joined(project(s.points) for s in case.streets if s.highway), "#d6d2c6", 1.8),
-        Line(outlines(parts("rail")), "#9aa3ad", 1, (5, 2)),
-        Line(outlines(parts("ferry")), "#7fa1b8", 1, (2, 2)),
-    ]
-    return Ground(
-        _WATER if parts("land") else _LAND,
-        tuple(area for area in areas if len(area.points)),
-        tuple(line for line in lines if len(line.points)),
-    )
-
-
-def _without_holes(shape: shapely.Geometry) -> Iterator[shapely.Polygon]:
-    """Plotly cannot fill around a hole, so a polygon is cut through each of its holes."""
-    if not isinstance(shape, shapely.Polygon) or shape.is_empty:
-        return
-    if not shape.interiors:
-        yield shape
-        return
-    west, south, east, north = shape.bounds
-    cut = shapely.Polygon(shape.interiors[0]).centroid.x
-    if not shape.is_valid or not west < cut < east:
-        yield shapely.Polygon(shape.exterior)
-        return
-    for side in (shapely.box(west, south, cut, north), shapely.box(cut, south, east, north)):
-        for piece in shapely.get_parts(shape.intersection(side)):
-            yield from _without_holes(piece)

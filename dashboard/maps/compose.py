@@ -6,10 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from dashboard.maps.atlas import Atlas, atlas_of, joined
+from dashboard.maps.atlas import Atlas, atlas_of
 from dashboard.maps.frame import Frame, project
-from dashboard.maps.routes import lit_routes, route_lines
-from dashboard.maps.scene import Area, Badge, Label, Marker, ScaleBar, Scene
+from dashboard.maps.ground import ground_of
+from dashboard.maps.names import place_names
+from dashboard.maps.routes import lit_routes, route_lines, route_patches
+from dashboard.maps.scene import Area, Badge, Label, Marker, ScaleBar, Scene, joined
 from dashboard.maps.sites import SiteLayer
 from dashboard.maps.space import Box, Space, text_width
 from dashboard.reporting.colours import INK
@@ -33,9 +35,8 @@ def compose(
     if atlas.box is None:
         frame = Frame.around((0, 0, 1, 1), width, height)
         note = Label(0.5, 0.5, "This case has no coordinates, so there is no map.", 14, INK)
-        return Scene(
-            frame, atlas.ground, (), Area(joined([]), INK), (), (), (), (), (note,), None, ""
-        )
+        ground, none = ground_of(study.case, frame), Area(joined([]), INK)
+        return Scene(frame, ground, (), (), none, (), (), (), (), (note,), None, "")
     frame = _frame(study, atlas, width, height)
     scale_bar = _scale_bar(frame, study.case.settings.distance_unit)
     space = Space(frame, _detail(study, pane, atlas, frame))
@@ -52,14 +53,15 @@ def compose(
     sites.label(pressing=False)
     return Scene(
         frame=frame,
-        ground=atlas.ground,
+        ground=ground_of(study.case, frame),
+        patches=tuple(route_patches(study, pane, atlas)),
         lines=(*route_lines(study, pane, atlas, frame), *sites.leaders),
         plates=sites.plates,
         badges=badges,
         rings=tuple(sites.rings),
         sites=tuple(sites.sites),
         crosses=tuple(sites.crosses),
-        labels=(*_place_names(atlas, frame, space), *sites.labels),
+        labels=(*place_names(study.case, frame, space, max(1, scale) ** 0.6), *sites.labels),
         scale_bar=scale_bar,
         attribution=attribution,
     )
@@ -102,7 +104,7 @@ def _symbol_scale(box: tuple[float, float, float, float], frame: Frame) -> float
 
 def _detail(study: Study, pane: Pane, atlas: Atlas, frame: Frame) -> Floats:
     """The pixels that labels should leave uncovered: those of the routes being looked at."""
-    points, routes = atlas.along(frame, spacing=4)
+    points, routes = atlas.targets(frame, spacing=4)
     if lit := lit_routes(study, pane):
         points = points[np.isin(routes, [pane.problem.route_index[route] for route in lit])]
     return frame.pixels(points)
@@ -141,14 +143,3 @@ def _badges(
             x, y = frame.point(*spot)
             label = Label(x, y, text, text_size, "#ffffff", bold=True, halo=False)
             yield Badge(route, Marker(x, y, "circle", size, INK, "#ffffff", 1.2), label)
-
-
-def _place_names(atlas: Atlas, frame: Frame, space: Space) -> Iterator[Label]:
-    for kind, name, point in atlas.names:
-        water = kind == "water_name"
-        text, size = (name, 11) if water else (name.upper(), 9.5)
-        x, y = frame.pixels(point).tolist()
-        spots = [(x, y)] if water else [(x, y), (x, y + 12), (x, y - 12)]
-        if spot := space.claim(spots, text_width(text, size) + 4, size + 4):
-            colour = "#4f7590" if water else "#6f7880"
-            yield Label(*frame.point(*spot), text, size, colour, italic=water, halo=not water)

@@ -37,6 +37,7 @@ def plan_figure(study: Study, pane: Pane, scene: Scene) -> dict[str, Any]:
         "hoverinfo": "text",
     }
     traces = [
+        *(_area(patch) for patch in scene.patches),
         *(_line(line) for line in scene.lines if len(line.points)),
         _route_targets(study, pane, scene),
         _area(scene.plates),
@@ -62,8 +63,9 @@ def _xy(points: Floats) -> dict[str, Any]:
 
 
 def _area(area: Area) -> Trace:
-    edge = {"width": 0.5, "color": area.colour}
-    return _trace("lines", **_xy(area.points), fill="toself", fillcolor=area.colour, line=edge)
+    edge = {"width": 0.5, "color": "#ffffff" if area.role else area.colour}
+    fill = {"fill": "toself", "fillcolor": area.colour}
+    return _trace("lines", **_xy(area.points), **fill, line=edge, name=area.role)
 
 
 def _line(line: Line) -> Trace:
@@ -118,7 +120,7 @@ def _route_targets(study: Study, pane: Pane, scene: Scene) -> Trace:
     spreads them out.
     """
     frame, problem = scene.frame, pane.problem
-    points, routes = atlas_of(study.case).along(frame, spacing=9)
+    points, routes = atlas_of(study.case).targets(frame, spacing=9)
     # A pointer near a garage or a badge is meant for it.
     taken = [(site.marker, 17.0) for site in scene.sites]
     for marker, reach in taken + [(badge.marker, badge.marker.size) for badge in scene.badges]:

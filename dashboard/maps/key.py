@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from dashboard.maps.atlas import atlas_of
 from dashboard.maps.sites import MOST_LABELLED, standings
 from dashboard.reporting.study import Pane, Study
 
 Symbol = Literal[
-    "route", "split", "deadhead", "existing", "candidate", "closed", "forced", "breach"
+    "route", "patch", "split", "deadhead", "existing", "candidate", "closed", "forced", "breach"
 ]
 
 
@@ -27,6 +28,7 @@ class KeyEntry:
 
 _ROUTE = KeyEntry("route", "Route, in its garage’s colour")
 _MOVED_ROUTE = KeyEntry("route", "Route that moves, in its garage’s colour")
+_PATCH = KeyEntry("patch", "A route’s middle, in its garage’s colour")
 _SPLIT = KeyEntry("split", "Split route", "run from more than one garage")
 _DEADHEAD = KeyEntry("deadhead", "Deadhead")
 _GARAGE = KeyEntry("existing", "Garage")
@@ -43,8 +45,9 @@ def map_key(study: Study, panes: Sequence[Pane]) -> list[KeyEntry]:
     sites = [standing for pane in panes for standing in standings(pane)]
     plans = [pane.plan for pane in panes if pane.plan]
     crowded = any(len(pane.problem.garages) > MOST_LABELLED for pane in panes)
+    line = _MOVED_ROUTE if study.view.mode == "changed" else _ROUTE
     shown = {
-        _MOVED_ROUTE if study.view.mode == "changed" else _ROUTE: bool(plans),
+        _PATCH if atlas_of(study.case).patches else line: bool(plans),
         _SPLIT: any(plan.split_routes for plan in plans),
         _DEADHEAD: bool(plans and study.route),
         _GARAGE: True,
@@ -58,7 +61,8 @@ def map_key(study: Study, panes: Sequence[Pane]) -> list[KeyEntry]:
     return [entry for entry, is_shown in shown.items() if is_shown]
 
 
-def short_key(pane: Pane) -> list[KeyEntry]:
+def short_key(study: Study, pane: Pane) -> list[KeyEntry]:
     """For the page, where it floats over the map and must not change size at each click."""
     candidates = any(garage.status == "candidate" for garage in pane.problem.garages)
-    return [_GARAGE, *([_CANDIDATE] if candidates else []), _CLOSED, _SPLIT]
+    patches = [_PATCH] if atlas_of(study.case).patches else []
+    return [_GARAGE, *([_CANDIDATE] if candidates else []), _CLOSED, *patches, _SPLIT]

@@ -4,14 +4,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from dashboard.maps.atlas import Atlas, Segments, atlas_of, joined
+from dashboard.maps.atlas import Atlas, Segments, atlas_of
 from dashboard.maps.frame import Frame, project
-from dashboard.maps.scene import Line
+from dashboard.maps.scene import Area, Line, joined
 from dashboard.reporting.colours import INK, tint
 from dashboard.reporting.study import Pane, Study
 from solver.arrays import Floats, Ints
 
 _NO_PLAN = "#b4bcc4"
+#: A change of lane is spread over this many lanes' widths, before and after.
+_EASING_LANES = 5
 
 
 def lit_routes(study: Study, pane: Pane) -> set[str] | None:
@@ -56,7 +58,9 @@ def route_lines(study: Study, pane: Pane, atlas: Atlas, frame: Frame) -> Iterato
                 colour = tint(study.colours[garage], paler)
                 yield Line(points, colour, width, role=f"routes:{garage}")
 
-    if lit is not None:
+    if atlas.patches:  # they stand in for all but a few lines
+        yield from whole(True, 0, width) if study.view.garage else ()
+    elif lit is not None:
         yield from whole(False, 0.76, width * 0.8)
         yield from whole(True, 0, width * 1.45)
     else:  # whole routes step back a little, so that split ones carry across a room
@@ -108,19 +112,48 @@ def _lanes(segments: Segments, garage_of: Ints, lane_km: float, garages: int) ->
     order = np.argsort(first)
     kept, lane = used[first][order], lane[order]
 
-    lines = []
-    for g in range(garages):
-        mine = garage[kept] == g
-        rows, lanes = kept[mine], lane[mine]
-        start, end = segments.start[rows], segments.end[rows]
-        shift = segments.across[rows] * lanes[:, None] * lane_km
-        points = np.stack([start + shift, end + shift, np.full(start.shape, np.nan)], axis=1)
-        needed = np.ones((len(rows), 3), dtype=bool)
-        runs_on = (end[:-1] == start[1:]).all(axis=1)
-        needed[:-1, 2] = ~runs_on
-        needed[1:, 0] = ~(runs_on & (lanes[:-1] == 0) & (lanes[1:] == 0))
-        lines.append(points[needed])
-    return lines
+    shift = segments.across[kept] * lane[:, None] * lane_km
+    return [
+        _shifted(segments.start[kept[mine]], segments.end[kept[mine]], shift[mine], lane_km)
+        for mine in (garage[kept] == g for g in range(garages))
+    ]
+
+
+def _shifted(start: Floats, end: Floats, shift: Floats, lane_km: float) -> Floats:
+    """Pieces joined into paths. Each eases from lane to lane, or every junction would be a blot."""
+    if not len(start):
+        return np.empty((0, 2))
+    opens = np.append(True, (end[:-1] != start[1:]).any(axis=1))
+    closes = np.append(opens[1:], True)
+    lengths = np.hypot(*(end - start).T)
+    reach = np.append(0, lengths.cumsum())
+    path = opens.cumsum() - 1
+    points = np.stack([start, end, np.full(start.shape, np.nan)], axis=1)
+    if lane_km:
+        summed = np.vstack([(0, 0), (shift * lengths[:, None]).cumsum(axis=0)])
+        first, last = reach[:-1][opens][path], reach[1:][closes][path]
+        for side, at in enumerate((reach[:-1], reach[1:])):
+            low = np.maximum(at - _EASING_LANES * lane_km, first)
+            high = np.minimum(at + _EASING_LANES * lane_km, last)
+            for axis, sums in enumerate(summed.T):
+                gain = np.interp(high, reach, sums) - np.interp(low, reach, sums)
+                points[:, side, axis] += gain / np.maximum(high - low, 1e-9)
+    return np.asarray(points[np.column_stack([opens, np.ones_like(opens), closes])])
+
+
+def route_patches(study: Study, pane: Pane, atlas: Atlas) -> Iterator[Area]:
+    """Each in its route's garage's colour, where the atlas has patches."""
+    if atlas.patches is None or pane.plan is None:
+        return
+    lit = lit_routes(study, pane)
+    alike: dict[tuple[str, bool], list[Floats]] = {}
+    for r, outline in zip(atlas.patches.route, atlas.patches.outlines, strict=True):
+        route = pane.problem.routes[r].id
+        if homes := pane.plan.homes.get(route):
+            alike.setdefault((homes[0], lit is None or route in lit), []).append(outline)
+    for (garage, strong), outlines in alike.items():
+        opacity = "78" if strong else "1c"
+        yield Area(joined(outlines), study.colours[garage] + opacity, f"routes:{garage}")
 
 
 def _heavy(

@@ -1,10 +1,20 @@
 """What is on a map, in drawing order. Places are Mercator kilometres; sizes are pixels."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
+
 from dashboard.maps.frame import Frame
 from solver.arrays import Floats
+
+_GAP = np.full((1, 2), np.nan)
+
+
+def joined(paths: Iterable[Floats]) -> Floats:
+    """Paths as one array, parted by rows of NaN."""
+    return np.concatenate([part for path in paths for part in (path, _GAP)] or [np.empty((0, 2))])
 
 
 @dataclass(frozen=True, eq=False)
@@ -12,6 +22,7 @@ class Area:
     #: (n, 2) rings without holes, parted by rows of NaN.
     points: Floats
     colour: str
+    role: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +62,8 @@ class Label:
     italic: bool = False
     #: Whether a white edge lifts it off what is beneath.
     halo: bool = True
+    #: Whether it names part of the basemap, and so stays true at any zoom.
+    place: bool = False
 
 
 @dataclass(frozen=True)
@@ -97,6 +110,8 @@ class ScaleBar:
 class Scene:
     frame: Frame
     ground: Ground
+    #: Stand-ins for routes that have no lines.
+    patches: tuple[Area, ...]
     lines: tuple[Line, ...]
     #: The pale backing of the garages' labels.
     plates: Area

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dashboard.maps.atlas import joined
 from dashboard.maps.frame import Frame, project
-from dashboard.maps.scene import Area, Label, Line, Marker, Site
+from dashboard.maps.scene import Area, Label, Line, Marker, Site, joined
 from dashboard.maps.space import Space, Spot, text_width
 from dashboard.reporting import words
 from dashboard.reporting.colours import ALARM, INK, MUTED

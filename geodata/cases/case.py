@@ -116,7 +116,7 @@ def _build(parts: Parts, findings: Findings, *, draft: bool = False) -> Case:
     check_positions(tables.values(), layers, findings)
     streets: tuple[Street, ...] = ()
     if "streets" in layers:
-        streets = read_streets(layers["streets"], settings.speed_kmh, findings)
+        streets = read_streets(layers["streets"], settings, findings)
     basemap = read_basemap(layers["basemap"], findings) if "basemap" in layers else ()
     if not (garages or draft) or not routes:
         findings.raise_problems()

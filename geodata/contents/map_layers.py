@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from geodata.contents.records import bus_type_list
+from geodata.contents.settings import CaseSettings
 from geodata.findings import Findings, quoted, some
 from geodata.formats.features import Layer
 from geodata.formats.tables.cells import id_text, parse_cell, tidy_cell
@@ -26,6 +28,19 @@ BASEMAP_KINDS = {
     "ferry": 1,
     "place": 0,
     "water_name": 0,
+    "industrial": 2,
+    "extent": 2,
+    "road": 1,
+    "river": 1,
+    "terminal": 0,
+    "depot": 0,
+}
+#: A `water_name` of rank 0 is for water this wide, and each rank halves it.
+WIDEST_WATER_KM = 64
+_DIRECTIONS = {
+    **dict.fromkeys(("true", "yes", "y", "1", "1.0"), 1),
+    **dict.fromkeys(("-1", "-1.0", "reverse"), -1),
+    **dict.fromkeys(("false", "no", "n", "0", "0.0", "none", ""), 0),
 }
 _SHAPES = ("point", "line", "polygon")
 _SPEED = Column("speed_kmh", "measure")
@@ -33,7 +48,7 @@ _SPEED = Column("speed_kmh", "measure")
 
 @dataclass(frozen=True, eq=False)
 class Street:
-    """A two-way road. Streets connect wherever they share a point."""
+    """A road. Streets connect wherever they share a point."""
 
     #: [n, 2] lon, lat.
     points: Floats
@@ -41,6 +56,8 @@ class Street:
     highway: bool = False
     #: The bus types that may not use it.
     barred: tuple[str, ...] = ()
+    #: Whether it may be driven only in the order of its points.
+    one_way: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +67,8 @@ class MapFeature:
     kind: str
     name: str
     geometry: BaseGeometry
+    #: Names and roads of a lower rank show from further away. With 0, they always show.
+    rank: int = 0
 
 
 def read_route_lines(
@@ -88,21 +107,38 @@ def line_ends(lines: Sequence[Floats]) -> Floats:
     return shapely.get_coordinates(max(candidates, key=lambda line: line.length))[[0, -1]]
 
 
-def read_streets(layer: Layer, default_speed_kmh: float, findings: Findings) -> tuple[Street, ...]:
-    streets = []
-    for index, points in _lines(layer, findings):
+def read_streets(layer: Layer, settings: CaseSettings, findings: Findings) -> tuple[Street, ...]:
+    streets: list[Street] = []
+    ignored = []
+    for index, lines in groupby(_lines(layer, findings), key=lambda line: line[0]):
         properties = _lower_keys(layer.properties[index])
-        speed = _speed(properties.get("speed_kmh"), default_speed_kmh)
+        speed = _speed(properties.get("speed_kmh"), settings.speed_kmh)
         if speed is None:
             findings.problem(
                 f"{layer.place(index)}, speed_kmh: {quoted(properties['speed_kmh'])} is not a "
                 "speed. Write a number from 1 to 200."
             )
             continue
+        direction = _DIRECTIONS.get(str(properties.get("oneway")).strip().lower())
+        if direction != 0 and not settings.one_way_streets:
+            ignored.append(index + 1)
+            direction = 0
+        if direction is None:
+            findings.problem(
+                f"{layer.place(index)}, oneway: {quoted(properties['oneway'])} is not a direction. "
+                "Write true, false, or -1 for against the line."
+            )
+            continue
         barred = properties.get("barred") or ""
         types = ";".join(map(str, barred)) if isinstance(barred, list) else str(barred)
         highway = str(properties.get("class")).strip().lower() == "highway"
-        streets.append(Street(points, speed, highway, bus_type_list(types) if types else ()))
+        facts = (speed, highway, bus_type_list(types) if types else (), bool(direction))
+        streets += (Street(points[:: direction or 1], *facts) for _, points in lines)
+    if ignored:
+        findings.warn(
+            f"{layer.source}, feature {some(ignored)}: 'oneway' is not used, so buses drive both "
+            "ways. To use it, set one_way_streets = true in case.toml."
+        )
     return tuple(streets)
 
 
@@ -117,7 +153,7 @@ def read_basemap(layer: Layer, findings: Findings) -> tuple[MapFeature, ...]:
             left_out.setdefault(kind, []).append(index + 1)
         else:
             name = str(properties.get("name") or "")
-            features.append(MapFeature(kind, name, shapely.force_2d(geometry)))
+            features.append(MapFeature(kind, name, shapely.force_2d(geometry), _rank(properties)))
     for kind, numbers in list(left_out.items())[:10]:
         cause = (
             f"a {kind} feature must be a {_SHAPES[BASEMAP_KINDS[kind]]}."
@@ -152,6 +188,11 @@ def line_id(properties: Mapping[str, Any]) -> str | None:
         if (rank := ROUTES.id_rank(name)) is not None and value not in (None, "")
     ]
     return min(candidates)[1] if candidates else None
+
+
+def _rank(properties: Mapping[str, Any]) -> int:
+    rank = properties.get("rank")
+    return int(rank) if isinstance(rank, int | float) and 0 <= rank < 1e6 else 0
 
 
 def _speed(value: object, default: float) -> float | None:

@@ -62,6 +62,8 @@ class CaseSettings(Settings):
     detour: Annotated[float, Field(ge=1, le=10)] = 1.3
     #: Added to each deadhead run, for leaving the yard and taking up position.
     minutes_per_run: Annotated[float, Field(ge=0, le=120)] = 0
+    #: Whether the `oneway` of streets.geojson counts.
+    one_way_streets: bool = False
     days_per_year: DaysPerYear = DaysPerYear()
     #: Multiplies the speed of a bus type, on and off the streets.
     speed_factors: dict[BusType, Annotated[float, Field(ge=0.05, le=10)]] = Field(

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from pathlib import Path
 from zlib import crc32
 
 import numpy as np
@@ -26,6 +27,7 @@ from geodata.gtfs.importing import Imported, import_feeds
 from geodata.gtfs.record import ImportRecord
 from geodata.gtfs.reporting import pull_hours_sentence
 from geodata.gtfs.route_tables import CURRENT, ROUTE_LIST, listed_facts, listed_garages
+from geodata.progress import Progress
 from solver.errors import InputError
 from solver.problem.network import DAYS, PERIODS, Garage
 
@@ -77,7 +79,7 @@ def import_case(
     findings.warnings += imported.warnings
     files = _with_own_tables(imported, own, facts, findings)
     case = case_from_files(files, imported.name, draft=True)
-    report = [imported.report[0], _pull_hours(case, imported), *imported.report[1:]]
+    report = [imported.report[0], _pull_hours(case, imported.record), *imported.report[1:]]
     if "legs" in own:
         report.append(case.deadhead_model.roads.correction.sentence())
     notes = "\n".join(report)
@@ -86,15 +88,37 @@ def import_case(
     said = {warning.partition(": ")[2] for warning in findings.warnings}
     new = [warning for warning in case.warnings if warning.partition(": ")[2] not in said]
     case = replace(
-        case,
-        settings=case.settings.model_copy(update={"notes": notes}),
-        contents=replace(case.contents, settings_file=files["case.toml"]),
+        _with_notes(case, files, report),
         warnings=(*findings.warnings, *new, *_gate_warnings(case.network.garages, imported)),
     )
     own_warnings = [warning for warning in case.warnings if warning not in new]
     remarks = {**imported.record.remarks, "warnings": own_warnings}
     record = imported.record.model_copy(update={"remarks": remarks, "made": checksums(case, files)})
     return ImportedCase(case, files, report, record)
+
+
+def with_map(
+    imported: ImportedCase, path: Path, name: str, on_progress: Callable[[str, float], None] | None
+) -> ImportedCase:
+    """With an OpenStreetMap extract added."""
+    from geodata.osm.adding import add_map  # osmium is slow to load
+
+    mapped = add_map(imported.case, imported.files, path, name, Progress(on_progress))
+    warnings = (*imported.record.remarks["warnings"], *mapped.case.warnings)
+    report = [*imported.report, *mapped.report]
+    report[1] = _pull_hours(mapped.case, imported.record)
+    files = with_settings(mapped.files, {"notes": "\n".join(report)})
+    case = replace(_with_notes(mapped.case, files, report), warnings=tuple(dict.fromkeys(warnings)))
+    return ImportedCase(case, files, report, imported.record)
+
+
+def _with_notes(case: Case, files: CaseFiles, report: Sequence[str]) -> Case:
+    """As if it had been read again from `files`, which differ only in these notes."""
+    return replace(
+        case,
+        settings=case.settings.model_copy(update={"notes": "\n".join(report)}),
+        contents=replace(case.contents, settings_file=files["case.toml"]),
+    )
 
 
 def checksums(case: Case, files: CaseFiles) -> dict[str, int]:
@@ -160,7 +184,7 @@ def _with_own_tables(
     return files | {f"{table.layout.name}.csv": table_csv(table) for table in tables}
 
 
-def _pull_hours(case: Case, imported: Imported) -> str:
+def _pull_hours(case: Case, record: ImportRecord) -> str:
     network = case.network
     homes = {garage.id: g for g, garage in enumerate(network.garages)}
     today = np.array([homes.get(route.current_garage or "", -1) for route in network.routes])
@@ -172,8 +196,8 @@ def _pull_hours(case: Case, imported: Imported) -> str:
         home = today if known else yearly.sum(axis=1).argmin(axis=1)
         by_day = yearly[np.arange(len(home)), :, home].reshape(-1, len(DAYS), len(PERIODS))
         for day, total in zip(DAYS, by_day.sum(axis=(0, 2)), strict=True):
-            if day in imported.demand:
-                hours[imported.week.name(day)] = total / imported.week.days_per_year[day]
+            if day in record.days:
+                hours[record.days[day].name] = total / getattr(case.settings.days_per_year, day)
     return pull_hours_sentence(hours, today=known, calibrated="legs" in case.contents.tables)
 
 

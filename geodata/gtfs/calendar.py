@@ -12,7 +12,7 @@ import numpy as np
 
 from geodata.findings import quoted
 from geodata.gtfs.feeds import Feed, converted
-from geodata.gtfs.progress import Progress
+from geodata.progress import Progress
 from solver.arrays import Bools
 from solver.errors import InputError
 from solver.problem.network import DAYS

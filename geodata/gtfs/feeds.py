@@ -22,8 +22,8 @@ from geodata.findings import quoted, some
 from geodata.formats.archives import refuse_crowded_zip, refuse_unusual_compression
 from geodata.formats.files import too_large
 from geodata.gtfs.limits import MAX_HELD_ROWS, MAX_TABLE_BYTES, MAX_ZIP_BYTES
-from geodata.gtfs.progress import Progress
 from geodata.limits import MEGABYTE
+from geodata.progress import Progress
 from solver.errors import InputError
 
 FeedSource = Path | tuple[str, bytes]

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from geodata.gtfs.feeds import Feed
-from geodata.gtfs.progress import Progress
 from geodata.gtfs.stop_times import TIME_FIX, seconds, whole_number
+from geodata.progress import Progress
 from solver.arrays import Bools
 
 _DAY = 24 * 3600

@@ -13,8 +13,8 @@ from geodata.earth import straight_km
 from geodata.findings import quoted
 from geodata.gtfs.feeds import Feed, converted
 from geodata.gtfs.limits import MAX_SHAPE_POINTS
-from geodata.gtfs.progress import Progress
 from geodata.gtfs.stop_times import in_order
+from geodata.progress import Progress
 from solver.arrays import Bools, Floats
 from solver.errors import InputError
 

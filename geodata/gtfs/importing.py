@@ -13,21 +13,23 @@ import tomli_w
 
 from geodata.contents.settings import CASE_FORMAT, CaseSettings
 from geodata.earth import KM_PER_MILE, straight_km
+from geodata.formats.geojson_writing import lines_geojson
 from geodata.gtfs import region, reporting
 from geodata.gtfs.choices import Choices
 from geodata.gtfs.demand import DayDemand, day_demand
 from geodata.gtfs.feeds import FeedSource
 from geodata.gtfs.lines import Lines, find_lines
-from geodata.gtfs.progress import Progress
 from geodata.gtfs.reading import read_feeds
 from geodata.gtfs.record import STEP_MINUTES, Day, ImportRecord, Topic
 from geodata.gtfs.scheduling.fitting import Targets, schedule
 from geodata.gtfs.scheduling.interlining import interlined
 from geodata.gtfs.scheduling.runs import Scheduler
 from geodata.gtfs.service import Service, combine, quiet_speed_kmh
-from geodata.gtfs.streets import geojson, street_map
+from geodata.gtfs.streets import street_map
+from geodata.gtfs.terminals import terminals_geojson
 from geodata.gtfs.timetable import Timetable
 from geodata.gtfs.week import Week
+from geodata.progress import Progress
 from solver.errors import InputError
 from solver.problem.network import DAYS, PERIODS, SLOTS
 
@@ -115,8 +117,12 @@ def import_feeds(
     writing(0.5)
     if drawn.streets:
         own_lines = drawn.route_lines.items()
-        files["routes.geojson"] = geojson(({"id": service.ids[r]}, own) for r, own in own_lines)
-        files["streets.geojson"] = geojson([({"class": "street"}, drawn.streets)])
+        files["routes.geojson"] = lines_geojson(
+            ({"id": service.ids[r]}, own) for r, own in own_lines
+        )
+        files["streets.geojson"] = lines_geojson([({"class": "street"}, drawn.streets)])
+    if terminals := terminals_geojson(service):
+        files["basemap.geojson"] = terminals
     writing(1)
     record = ImportRecord(
         feeds=[PurePath(timetable.name).name for timetable in timetables],

@@ -8,11 +8,11 @@ from geodata.findings import quoted
 from geodata.gtfs.choices import Choices
 from geodata.gtfs.dates import choose_dates
 from geodata.gtfs.feeds import FeedSource, open_feed
-from geodata.gtfs.progress import Progress
 from geodata.gtfs.routes import FeedRoutes, agencies_called, read_routes
 from geodata.gtfs.timetable import Timetable, read_timetable
 from geodata.gtfs.trips import read_trips
 from geodata.gtfs.week import Week
+from geodata.progress import Progress
 from solver.errors import InputError, suggestion
 
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from geodata.formats.tables.cells import EXCEL_ERROR, cell_text, id_text, tidy_cell
 from geodata.gtfs.choices import Choices, Names
 from geodata.gtfs.feeds import Feed
-from geodata.gtfs.progress import Progress
 from geodata.gtfs.stop_times import whole_number
+from geodata.progress import Progress
 
 _MODES = (
     ("tram", (0, 5, *range(900, 1000))),

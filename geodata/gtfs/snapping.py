@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.spatial import KDTree
 
-from geodata.gtfs.progress import Progress
+from geodata.progress import Progress
 from solver.arrays import Floats, Ints
 
 #: Lines are sampled this often, and every second sample of a new road becomes a node.

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from geodata.gtfs.feeds import Feed, converted
-from geodata.gtfs.progress import Progress
+from geodata.progress import Progress
 from solver.arrays import Bools, Floats, Ints
 
 TIME_FIX = "Write a time as HH:MM:SS."

@@ -1,17 +1,16 @@
 """A street network and route lines from the patterns' own lines."""
 
-import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 import shapely
 
-from geodata.earth import EARTH_RADIUS_KM
-from geodata.gtfs.progress import Progress
+from geodata.earth import metres_per_degree
 from geodata.gtfs.service import Service
 from geodata.gtfs.snapping import snap
+from geodata.progress import Progress
 from solver.arrays import Bools, Floats, Ints
 
 _TOLERANCE_METRES = 8
@@ -20,7 +19,6 @@ _KEEP_EVERY = 6
 #: A pattern is drawn when it has this share of the trips of its route's commonest.
 _MAIN_SHARE = 0.3
 _MOST_DRAWN = 4
-_json = json.JSONEncoder(separators=(",", ":")).encode
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +36,7 @@ def street_map(service: Service, progress: Progress) -> StreetMap:
     # Patterns that share a shape share its array.
     lines = {id(service.patterns[index].line): service.patterns[index].line for index in order}
     latitude = np.median(service.pattern_ends[:, :, 1])
-    scale = np.radians(EARTH_RADIUS_KM * 1000) * np.array([np.cos(np.radians(latitude)), 1])
+    scale = metres_per_degree(float(latitude))
     nodes, paths = snap([line * scale for line in lines.values()], progress.part(0, 0.85))
     roads = _roads(paths, len(nodes), progress.part(0.85, 0.95))
     kept = _simplified(roads, nodes, progress.part(0.95, 1))
@@ -56,18 +54,6 @@ def street_map(service: Service, progress: Progress) -> StreetMap:
         if drawn := [points[path[kept[path]]] for path in main if len(path) > 1]:
             route_lines[route] = drawn
     return StreetMap([points[road[kept[road]]] for road in roads], route_lines)
-
-
-def geojson(features: Iterable[tuple[Mapping[str, str], Sequence[Floats]]]) -> bytes:
-    """A feature for each pair of properties and lines."""
-    # A line at a time: a city's points, all held as lists, keep the garbage collector busy.
-    listed = ",".join(
-        f'{{"type":"Feature","properties":{_json(properties)},"geometry":'
-        f'{{"type":"MultiLineString","coordinates":[{",".join(_json(x.tolist()) for x in lines)}]'
-        "}}"
-        for properties, lines in features
-    )
-    return f'{{"type":"FeatureCollection","features":[{listed}]}}'.encode()
 
 
 def _roads(paths: Sequence[Ints], count: int, progress: Progress) -> list[Ints]:

@@ -12,11 +12,11 @@ from geodata.earth import straight_km
 from geodata.findings import some
 from geodata.gtfs.frequencies import expanded
 from geodata.gtfs.geometry import Stops, driven_km, read_shapes, read_stops, within_reach
-from geodata.gtfs.progress import Progress
 from geodata.gtfs.repairs import running_seconds, stray_terminals, terminal_times
 from geodata.gtfs.routes import BusRoute
 from geodata.gtfs.stop_times import TripEnds, read_calls, read_ends
 from geodata.gtfs.trips import FeedTrips, left_out
+from geodata.progress import Progress
 from solver.arrays import Bools, Floats
 from solver.errors import InputError
 

@@ -11,8 +11,8 @@ from geodata.gtfs.calendar import Calendar
 from geodata.gtfs.choices import Choices
 from geodata.gtfs.feeds import Feed
 from geodata.gtfs.frequencies import read_frequencies
-from geodata.gtfs.progress import Progress
 from geodata.gtfs.routes import OTHER_AGENCY, FeedRoutes
+from geodata.progress import Progress
 from solver.errors import InputError
 
 #: In transfers.txt, these say that one bus works both trips.

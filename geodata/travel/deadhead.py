@@ -37,7 +37,7 @@ class _Fleet:
 
 
 class DeadheadModel:
-    """Prices sites with one street search each, and remembers them by position."""
+    """Prices sites with a street search or two each, and remembers them by position."""
 
     def __init__(
         self,
@@ -94,22 +94,35 @@ class DeadheadModel:
     def paths(self, route_id: str, lat: float, lon: float) -> list[Floats]:
         """The lon, lat path from a site to each distinct pull point that the route's buses use."""
         position = self._positions[route_id]
-        points = self._pulls.points[(self._pulls.route == position) & self._needed]
-        if not len(points):
-            return []
-        roads = self._route_roads[position]
-        legs = roads.legs(lat, lon, roads.stops(np.unique(points, axis=0)))
-        return [legs.path(index) for index in range(len(legs.km))]
+        own, roads = (self._pulls.route == position) & self._needed, self._route_roads[position]
+        paths = []
+        for inbound, share in self._directions(roads):
+            points = np.unique(self._pulls.points[own & (share > 0)], axis=0)
+            if len(points):
+                legs = roads.legs(lat, lon, roads.stops(points), inbound=inbound)
+                paths += [legs.path(index) for index in range(len(points))]
+        return paths
+
+    def _directions(self, roads: Roads) -> list[tuple[bool, Floats]]:
+        """Whether a search is inbound, and the share of each pull that it is for."""
+        inbound = self._pulls.inbound
+        return (
+            [(False, 1 - inbound), (True, inbound)]
+            if roads.directed
+            else [(False, np.ones_like(inbound))]
+        )
 
     def _site(self, lat: float, lon: float) -> SiteDeadhead:
         hours, fixed, km = np.zeros((3, len(self._runs_a_year)))
         unmapped = np.zeros(len(self._positions), dtype=bool)
         for fleet in self._fleets:
-            legs = fleet.roads.legs(lat, lon, fleet.stops)
-            hours[fleet.pulls], km[fleet.pulls] = legs.hours[fleet.stop], legs.km[fleet.stop]
-            fixed[fleet.pulls] = np.broadcast_to(legs.fixed_hours, legs.km.shape)[fleet.stop]
-            off = legs.unmapped[fleet.stop] & self._needed[fleet.pulls]
-            unmapped[self._pulls.route[fleet.pulls[off]]] = True
+            for inbound, share in self._directions(fleet.roads):
+                legs = fleet.roads.legs(lat, lon, fleet.stops, inbound=inbound)
+                for total, each in ((hours, legs.hours), (km, legs.km), (fixed, legs.fixed_hours)):
+                    each = np.broadcast_to(each, legs.km.shape)
+                    total[fleet.pulls] += share[fleet.pulls] * each[fleet.stop]
+                off = legs.unmapped[fleet.stop] & self._needed[fleet.pulls]
+                unmapped[self._pulls.route[fleet.pulls[off]]] = True
         # A slow bus type is slow on the road, and no slower in the yard.
         hours = fixed + (hours - fixed) / self._speed_factors[self._pulls.route]
         return SiteDeadhead(self._annual(hours), self._annual(km), unmapped)

@@ -23,6 +23,8 @@ class Pulls:
     slot: Ints
     points: Floats
     per_bus: Floats
+    #: The share of those runs that are pull-ins.
+    inbound: Floats
 
 
 def route_ends(table: Table, lines: Mapping[str, Sequence[Floats]], findings: Findings) -> Floats:
@@ -46,7 +48,7 @@ def read_pulls(
 ) -> Pulls:
     """The table's pulls and, for each day and period that it leaves out, one at each end."""
     route = slot = np.empty(0, dtype=np.int64)
-    points, per_bus = np.empty((0, 2)), np.empty(0)
+    points, per_bus, inbound = np.empty((0, 2)), np.empty(0), np.empty(0)
     if table is not None and len(table):
         route = np.array(table.look_up("route", [one.id for one in routes], "route", findings))
         slot, points = slot_indices(table), table_points(table)
@@ -54,9 +56,9 @@ def read_pulls(
         _warn_of_one_way_pulls(table, findings)
         good = (route >= 0) & (slot >= 0) & ~np.isnan(points.sum(axis=1) + per_bus)
         route, slot, points, per_bus = route[good], slot[good], points[good], per_bus[good]
+        inbound = np.array([kind == "in" for kind in table["kind"]], dtype=float)[good]
 
-    # Travel takes as long either way, so out to the start and in from the end costs the same
-    # as the reverse, and as their mean.
+    # A bus is as likely to start at either end, so each end's run is half out and half in.
     unlisted = np.repeat(~np.isnan(ends.sum(axis=(1, 2)))[:, None], len(SLOTS), axis=1)
     unlisted[route, slot] = False
     more_routes, more_slots = np.nonzero(unlisted)
@@ -65,6 +67,7 @@ def read_pulls(
         np.concatenate([slot, more_slots, more_slots]),
         np.concatenate([points, ends[more_routes, 0], ends[more_routes, 1]]),
         np.concatenate([per_bus, np.ones(2 * len(more_routes))]),
+        np.concatenate([inbound, np.full(2 * len(more_routes), 0.5)]),
     )
 
 

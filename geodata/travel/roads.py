@@ -56,7 +56,7 @@ class Stops:
 
 @dataclass(frozen=True, eq=False)
 class Legs:
-    """The runs from one site to each of some stops. Each takes as long in either direction."""
+    """The runs between one site and each of some stops."""
 
     site: Floats
     stops: Stops
@@ -96,8 +96,13 @@ class Roads:
         km_to_any = km if self.whole is self.usable else self.whole.nearest(points)[1]
         return Stops(points, vertex, km, km_to_any <= MAX_KM_FROM_STREETS)
 
-    def legs(self, lat: float, lon: float, stops: Stops) -> Legs:
-        legs, fit = self._estimated(lat, lon, stops), self.correction
+    @property
+    def directed(self) -> bool:
+        return self.usable is not None and self.usable.directed
+
+    def legs(self, lat: float, lon: float, stops: Stops, *, inbound: bool = False) -> Legs:
+        """From the site, or to it."""
+        legs, fit = self._estimated(lat, lon, stops, inbound), self.correction
         local = fit.local.factors(legs.site, stops.points) if fit.local else 1.0
         fixed = np.where(legs.km > 0, local * fit.fixed_hours, 0)
         hours = fixed + local * fit.hours_factor * legs.hours
@@ -110,17 +115,19 @@ class Roads:
         points, ends, uses = np.unique(
             np.vstack([origins, destinations]), axis=0, return_inverse=True, return_counts=True
         )
-        # Travel is the same either way, so search from the commoner end: usually a garage.
+        # One search serves all the runs of the commoner end, which is usually a garage.
         first, last = ends.reshape(2, count)
         site, other = np.where(uses[first] >= uses[last], [first, last], [last, first])
-        for index in np.unique(site):
-            rows = np.flatnonzero(site == index)
-            legs = self.legs(points[index, 1], points[index, 0], self.stops(points[other[rows]]))
+        inbound = (site != first) & self.directed
+        for index, back in np.unique(np.column_stack([site, inbound]), axis=0).tolist():
+            rows = np.flatnonzero((site == index) & (inbound == back))
+            stops = self.stops(points[other[rows]])
+            legs = self.legs(points[index, 1], points[index, 0], stops, inbound=bool(back))
             runs.hours[rows], runs.km[rows] = legs.hours, legs.km
             runs.unmapped[rows] = legs.unmapped
         return runs
 
-    def _estimated(self, lat: float, lon: float, stops: Stops) -> Legs:
+    def _estimated(self, lat: float, lon: float, stops: Stops, inbound: bool) -> Legs:
         site = np.array([lon, lat], dtype=float)
         straight = straight_km(site, stops.points)
         km = straight * self.detour
@@ -129,7 +136,7 @@ class Roads:
         if self.usable is None or not start.mapped[0]:
             unmapped = never if self.usable is None else ~never
             return Legs(site, stops, km / self.speed_kmh, km, never, unmapped)
-        tree = self.usable.paths_from(int(start.vertex[0]))
+        tree = self.usable.paths(int(start.vertex[0]), inbound=inbound)
         access = start.km_to_vertex[0] + stops.km_to_vertex
         joined = stops.mapped & np.isfinite(tree.hours[stops.vertex])
         # Where reaching the streets is as far as the trip itself, the bus drives straight there.

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import shapely
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import dijkstra
+from scipy.sparse.csgraph import connected_components, dijkstra
 
 from geodata.contents.map_layers import Street
 from geodata.earth import straight_km
@@ -15,11 +15,13 @@ from solver.arrays import Floats, Ints
 
 #: Points that agree to six decimals of a degree (0.1 m) are one vertex.
 _GRID = 1_000_000
+#: Among one-way streets, a smaller piece than this is a dead end or a scrap at the map's edge.
+_LEAST_VERTICES = 300
 
 
 @dataclass(frozen=True, eq=False)
 class PathTree:
-    """The quickest paths from one vertex to all the others."""
+    """The quickest paths between one vertex and all the others."""
 
     vertices: Floats
     #: Infinite where a vertex cannot be reached.
@@ -57,9 +59,13 @@ class StreetGraph:
         self.vertices: Floats = points[first]
 
         link = (owner[:-1] == owner[1:]) & (vertex[:-1] != vertex[1:])
-        tail = np.concatenate([vertex[:-1][link], vertex[1:][link]])
-        head = np.concatenate([vertex[1:][link], vertex[:-1][link]])
-        speeds = np.tile(np.array([street.speed_kmh for street in streets])[owner[:-1][link]], 2)
+        back = link & ~np.array([street.one_way for street in streets])[owner[:-1]]
+        #: Whether a run can differ from the run back.
+        self.directed = bool((link != back).any())
+        tail = np.concatenate([vertex[:-1][link], vertex[1:][back]])
+        head = np.concatenate([vertex[1:][link], vertex[:-1][back]])
+        speeds = np.array([street.speed_kmh for street in streets])[owner[:-1]]
+        speeds = np.concatenate([speeds[link], speeds[back]])
         hours = straight_km(self.vertices[tail], self.vertices[head]) / speeds
         # A sparse matrix would add parallel links together; only the quickest may count.
         order = np.argsort(hours)
@@ -68,16 +74,37 @@ class StreetGraph:
         ends = (tail[kept].astype(np.int32), head[kept].astype(np.int32))
         self._hours = csr_array((hours[kept], ends), shape=(count, count))
 
+        self._entries = np.arange(count)
+        if self.directed:
+            piece = connected_components(self._hours, connection="strong")[1]
+            sizes = np.bincount(piece)
+            usable = sizes[piece] >= min(sizes.max(), _LEAST_VERTICES)
+            on_street = np.zeros(count, dtype=bool)
+            on_street[vertex[~np.array([street.highway for street in streets])[owner]]] = True
+            self._entries = np.flatnonzero(
+                usable & on_street if on_street[usable].any() else usable
+            )
         self._flatten = np.array([np.cos(np.radians(np.median(self.vertices[:, 1]))), 1])
-        self._index = shapely.STRtree(np.asarray(shapely.points(self.vertices * self._flatten)))
+        self._index = shapely.STRtree(np.asarray(shapely.points(self.joinable * self._flatten)))
+
+    @property
+    def joinable(self) -> Floats:
+        """The vertices at which a bus may join or leave the streets."""
+        return self.vertices[self._entries]
+
+    @cached_property
+    def _hours_back(self) -> "csr_array[np.float64]":
+        return self._hours.T.tocsr()
 
     def nearest(self, points: Floats) -> tuple[Ints, Floats]:
         """The vertex nearest to each of [n, 2] points, and the straight distance to it in km."""
         flat = np.asarray(shapely.points(points * self._flatten))
-        vertex = np.asarray(self._index.nearest(flat), dtype=np.int64)
+        vertex = self._entries[self._index.nearest(flat)]
         return vertex, straight_km(points, self.vertices[vertex])
 
-    def paths_from(self, vertex: int) -> PathTree:
-        hours, previous = dijkstra(self._hours, indices=[vertex], return_predecessors=True)
+    def paths(self, vertex: int, *, inbound: bool = False) -> PathTree:
+        """From the vertex, or to it."""
+        links = self._hours_back if inbound and self.directed else self._hours
+        hours, previous = dijkstra(links, indices=[vertex], return_predecessors=True)
         own = np.arange(len(self.vertices))
         return PathTree(self.vertices, hours[0], np.where(previous[0] < 0, own, previous[0]))

@@ -8,10 +8,10 @@ import pandas as pd
 import pytest
 
 from geodata.earth import straight_km
-from geodata.gtfs.progress import Progress
 from geodata.gtfs.scheduling.drivers import with_cuts
 from geodata.gtfs.scheduling.prices import Prices
 from geodata.gtfs.scheduling.runs import Scheduler
+from geodata.progress import Progress
 from tests.feeds import feed, fleet, pull_outs, read
 
 KMH = 20

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import flask
 
 from dashboard.reporting import words
-from dashboard.web.actions import editing, scenarios, setting_up
+from dashboard.web.actions import editing, mapping, scenarios, setting_up
 from dashboard.web.actions.call import Call, done, download
 from dashboard.web.page.case_menu import go_to_case
 from dashboard.web.page.markup import view
@@ -19,6 +19,7 @@ from geodata.findings import Findings
 from geodata.formats.archives import Archive, zip_bytes
 from geodata.formats.tables.columns import LAYOUTS
 from geodata.formats.tables.table import read_table
+from geodata.osm.coverage import is_extract
 from solver.errors import InputError
 
 
@@ -28,6 +29,8 @@ def open_files(call: Call) -> flask.Response:
 
     uploads = call.uploads
     names = editing.main_files(list(uploads))
+    if all(map(is_extract, names)) and names:
+        return mapping.add_extract(call)
     with call.workspace.tasks.running(call.request.tab) as task:
         if "stop_times.txt" in uploads:
             return _import(call, task, {"feed.zip": zip_bytes(uploads)}, [])
@@ -105,12 +108,18 @@ def _with_part(
 
 
 def _import(call: Call, task: Task, feeds: dict[str, bytes], others: list[str]) -> flask.Response:
-    from geodata.gtfs.assembling import import_case, own_tables_among
+    from geodata.gtfs.assembling import import_case, own_tables_among, with_map
     from geodata.gtfs.choices import Choices
 
-    tables = own_tables_among(in_memory(call.uploads), others)
+    extracts = list(filter(is_extract, others))
+    if extracts[1:]:
+        raise InputError(f"{extracts[1]}: {extracts[0]} is a map too. Give only one.")
+    tables = own_tables_among(in_memory(call.uploads), [n for n in others if n not in extracts])
     choices = Choices(setting_up.dates_in(str(call.args.get("dates", ""))))
     imported = import_case(list(feeds.items()), tables, choices, task.report)
+    for name in extracts:
+        with mapping.on_disk(call.uploads[name]) as path:
+            imported = with_map(imported, path, name, task.report)
     task.report("Keeping the case", 0.99)
     case, workspace = imported.case, call.workspace
     key = workspace.library.store(

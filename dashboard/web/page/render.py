@@ -6,7 +6,6 @@ from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
-from dashboard.maps.atlas import atlas_of
 from dashboard.maps.compose import compose
 from dashboard.maps.figure import ground_traces, plan_figure
 from dashboard.web.guards import problems_of
@@ -22,7 +21,6 @@ from dashboard.web.service.screen import Screen, screen_for
 from dashboard.web.service.solves import BusyError
 from dashboard.web.service.state import Request, State, parse_state
 from dashboard.web.service.workspace import Workspace
-from geodata.cases.case import Case
 from solver.errors import InputError
 
 PANELS = (
@@ -75,10 +73,8 @@ def _parts(screen: Screen, request: Request) -> dict[str, Any]:
         covered.append(((width, height), 780, 460))
     if shows_key(study):
         covered.append(((0, 0), 340, 270))
-    figures = [
-        plan_figure(study, pane, compose(study, pane, width, height, covered))
-        for pane in study.panes
-    ]
+    scenes = [compose(study, pane, width, height, covered) for pane in study.panes]
+    figures = [plan_figure(study, *pair) for pair in zip(study.panes, scenes, strict=True)]
     paired = len(figures) == 2
     return {
         "header": header(screen),
@@ -91,15 +87,13 @@ def _parts(screen: Screen, request: Request) -> dict[str, Any]:
         "replay-bar": replay_bar(study),
         "drawer": drawer(screen),
         "refusal": None,
-        "ground": _ground(study.case),
+        "ground": _ground(scenes[-1].ground),
         "left-figure": figures[0] if paired else None,
         "map-figure": figures[-1],
     }
 
 
-@lru_cache(maxsize=4)
-def _ground(case: Case) -> list[dict[str, Any]]:
-    return ground_traces(atlas_of(case).ground)
+_ground = lru_cache(maxsize=24)(ground_traces)
 
 
 def _refusal(error: Exception) -> Node:

@@ -120,7 +120,7 @@ def overlay(study: Study, pane: Pane) -> Node:
         ".overlay",
         _caption(study, pane),
         zoom if front else None,
-        _key(pane) if shows_key(study) else None,
+        _key(study, pane) if shows_key(study) else None,
         _notice(study, pane) if front or pane.reasons != study.shown.reasons else None,
     )
 
@@ -146,14 +146,17 @@ def shows_key(study: Study) -> bool:
     return view.mode == "one" and not (view.tab or narrowed)
 
 
-def _key(pane: Pane) -> Node:
+def _key(study: Study, pane: Pane) -> Node:
     symbols = {
         "existing": swatch(MUTED, "existing"),
         "candidate": swatch(MUTED, "candidate"),
         "closed": swatch(MUTED, "existing", "hollow"),
+        "patch": el("span.patch"),
         "split": el("span.dashes"),
     }
-    entries = (el("li", symbols[e.symbol or ""], el("span", e.in_full)) for e in short_key(pane))
+    entries = (
+        el("li", symbols[e.symbol or ""], el("span", e.in_full)) for e in short_key(study, pane)
+    )
     return el("ul.key", entries, aria_label="Map key")
 
 

@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from geodata.gtfs.demand import BusesOut, runs_of
-from geodata.gtfs.progress import Progress
 from geodata.gtfs.scheduling.drivers import with_cuts
 from geodata.gtfs.scheduling.prices import Prices
 from geodata.gtfs.scheduling.runs import Scheduler
+from geodata.progress import Progress
 
 #: A figure within this share of the planner's is reached.
 TOLERANCE = 0.02

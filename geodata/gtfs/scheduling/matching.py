@@ -7,8 +7,8 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, min_weight_full_bipartite_matching
 
 from geodata.earth import straight_km
-from geodata.gtfs.progress import Progress
 from geodata.gtfs.scheduling.prices import Prices
+from geodata.progress import Progress
 from solver.arrays import Floats, Ints
 
 #: Each piece is offered this many successors. With no more pieces than this, nothing is lost.

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from geodata.gtfs.blocks import first_of_chain
-from geodata.gtfs.progress import Progress
 from geodata.gtfs.scheduling.matching import Pieces, predecessors
 from geodata.gtfs.scheduling.prices import Prices
+from geodata.progress import Progress
 from solver.arrays import Floats, Ints
 
 

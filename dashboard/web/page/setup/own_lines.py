@@ -13,6 +13,7 @@ from dashboard.web.page.markup import Child, button, command, el, swatch, view
 from dashboard.web.page.setup.line import Line, Standing, field, form, remarks
 from dashboard.web.service.screen import Screen
 from geodata.earth import KM_PER_MILE
+from geodata.osm.coverage import WHERE_TO_GET, depots_on_offer, has_map
 from solver.problem.problem import baseline
 
 _READING = {"doing": "Reading…"}
@@ -25,6 +26,8 @@ def lines(screen: Screen) -> Iterator[Line]:
     if study.result.problem.uses_rates or not study.case.network.garages:
         yield _rates(study)
         yield _legs(study, said.get("travel", []))
+    if study.case.route_lines:
+        yield _map(study)
     if warnings := list(dict.fromkeys([*said.get("warnings", ()), *study.case.warnings])):
         notes = [el("p.caution", warning) for warning in warnings]
         yield Line("check", "To check", words.count(len(notes), "note"), "needed", lambda: notes)
@@ -42,10 +45,49 @@ def _garages(study: Study) -> Line:
             el("p.caution", f"Not costed: {', '.join(free)}.") if free else None,
             garage_adders(),
             button("Edit sizes and costs", view(tab="edit", editing=None), "button"),
+            _depots(study),
         ]
 
     standing: Standing = "needed" if not garages else "estimated" if free else "done"
     return Line("garages", "Garages", state if garages else "none yet", standing, body)
+
+
+def _depots(study: Study) -> Child:
+    offers = [
+        el(
+            "li.row",
+            el("span.name", depot.name, title=f"{depot.name}: {depot.lat}, {depot.lon}"),
+            command(
+                "Add",
+                "add-depot",
+                "link",
+                {"lat": depot.lat, "lon": depot.lon},
+                aria_label=f"Add {depot.name}",
+            ),
+        )
+        for depot in depots_on_offer(study.case)
+    ]
+    said = el("p.quiet", "Bus depots on the map, which may be anyone’s:")
+    return [said, el("ul.ticks", offers, id="depots")] if offers else None
+
+
+def _map(study: Study) -> Line:
+    def body() -> Child:
+        asking: dict[str, object] = {"doing": "Getting the map…", "long": True}
+        return [
+            el(
+                "p",
+                "OpenStreetMap adds water, places and the real roads, which deadhead then uses.",
+            ),
+            command("Get the map…", "get-map", "button.primary", asking, id="get-map"),
+            upload("Use an extract (.osm.pbf)…", "add-extract", _READING, style="button"),
+            remarks([WHERE_TO_GET]),
+        ]
+
+    if not has_map(study.case):
+        return Line("map", "Map", "none", "estimated", body)
+    state = "with real roads" if study.case.settings.one_way_streets else "the case’s own"
+    return Line("map", "Map", state, "done", body)
 
 
 def _today(study: Study) -> Line:

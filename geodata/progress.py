@@ -1,4 +1,4 @@
-"""Tells the caller how far an import is. The caller cancels by raising from its callback."""
+"""Tells the caller how far some long work is. The caller cancels by raising from its callback."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
