@@ -210,13 +210,13 @@ def _import_once(path: Path) -> Timing:
     return Timing(
         cpu,
         f"{seconds:.1f} s ({cpu:.1f} s of processor time), "
-        f"{_peak_megabytes():.0f} MB, at most {np.diff(calls).max():.1f} s "
+        f"{peak_megabytes():.0f} MB, at most {np.diff(calls).max():.1f} s "
         f"between progress reports, {sum(len(s.points) for s in case.streets):,} street points. "
         f"{imported.report[0]}",
     )
 
 
-def _peak_megabytes() -> float:
+def peak_megabytes() -> float:
     # On Linux, getrusage would include the memory of the process that started this one.
     if (status := Path("/proc/self/status")).exists():
         return int(status.read_text().split("VmHWM:")[1].split()[0]) * 1024 / 1e6

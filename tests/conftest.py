@@ -24,3 +24,9 @@ def real_data():
     if not folder:
         pytest.skip("set BUSBARN_DATA to the folder of public test data")
     return Path(folder)
+
+
+@pytest.fixture(autouse=True)
+def no_real_map_server(monkeypatch):
+    """A test that wants one starts a stand-in. Any other gets an error before anything is sent."""
+    monkeypatch.setenv("BUSBARN_OVERPASS", "none")

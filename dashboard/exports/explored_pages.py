@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 from dashboard.exports.page_layout import blank_page, table_pages
 from dashboard.exports.pages import Bars, Box, Curve, Dots, Page, Series
@@ -21,10 +22,16 @@ def explored_pages(study: Study) -> Iterator[Page]:
     for exploration in study.explorations:
         explored = answer_to(study.case, exploration)
         if explored.points and exploration.concerns(study.result.problem.scenario):
-            if len(explored.points) > 1 and any(map(explored.amount, explored.points)):
+            charted = len(explored.points) > 1 and any(map(explored.amount, explored.points))
+            if charted:
                 yield _chart_page(study, explored)
             if (table := explored.table).rows:
-                yield from table_pages(study, explored.conclusion, explored.title, table)
+                title, note = explored.table_title, ""
+                if not charted:
+                    title, note = explored.conclusion, explored.title
+                if most := explored.most_rows:
+                    table = replace(table, rows=table.rows[:most])
+                yield from table_pages(study, title, note, table)
 
 
 def _chart_page(study: Study, explored: Answer) -> Page:

@@ -1,7 +1,7 @@
 """A case's geography, projected once and kept ready for drawing."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import islice
 
 import numpy as np
@@ -40,6 +40,20 @@ class Atlas:
     box: tuple[float, float, float, float] | None
     #: Only where routes are shown as patches and not as lines.
     patches: Patches | None
+
+    @cached_property
+    def street_spacing(self) -> float:
+        """The km between the routes' streets, where they are densest."""
+        own = self.segments
+        first = np.unique(own.street, return_index=True)[1]
+        if self.box is None or len(first) < _MANY_CHORDS:
+            return np.inf
+        cell = max(self.box[2] - self.box[0], self.box[3] - self.box[1]) / 15
+        _, owner = np.unique(
+            (own.start + own.end)[first] // (2 * cell), axis=0, return_inverse=True
+        )
+        km = np.bincount(owner, np.hypot(*(own.end - own.start)[first].T))
+        return float(cell**2 / np.quantile(km, 0.9))
 
     def targets(self, frame: Frame, spacing: float) -> tuple[Floats, Ints]:
         """As `along`, but of whatever stands for the routes."""

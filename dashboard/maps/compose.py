@@ -21,6 +21,8 @@ from solver.arrays import Floats
 from solver.problem.network import Garage
 
 _LONGEST_BADGE = 4
+#: More would bury the map, so they then keep their distance.
+_MOST_BADGES = 30
 
 
 def compose(
@@ -133,13 +135,14 @@ def _badges(
     for number, route in enumerate(split, start=1):
         text = route if by_id else str(number)
         size = max(1.6 * text_size, text_width(text, text_size) + 3)
+        room = size + (1 if len(split) <= _MOST_BADGES else 22)
         mine = np.flatnonzero(routes == pane.problem.route_index[route])
         off_middle = np.abs(np.linspace(-2, 2, len(mine)))
         spots = pixels[mine[np.argsort(crowd[cell[mine]] + off_middle, kind="stable")]]
         beside = [
             spots + np.array(step) * size * 0.6 for step in ((0, 1), (0, -1), (1, 0), (-1, 0))
         ]
-        if spot := space.claim(np.concatenate([spots, *beside]).tolist(), size + 1, size + 1):
+        if spot := space.claim(np.concatenate([spots, *beside]).tolist(), room, room):
             x, y = frame.point(*spot)
             label = Label(x, y, text, text_size, "#ffffff", bold=True, halo=False)
             yield Badge(route, Marker(x, y, "circle", size, INK, "#ffffff", 1.2), label)

@@ -95,10 +95,12 @@ def hovered_lines(study: Study, pane: Pane, route: str) -> Iterator[Line]:
 
 
 def _line_width(atlas: Atlas, frame: Frame) -> float:
-    """Thicker as the map is enlarged, thinner where there are many routes."""
+    """Thicker as the map is enlarged, thinner where there are many routes or close streets."""
     assert atlas.box is not None
     network_pixels = (atlas.box[3] - atlas.box[1]) / frame.km_per_pixel
-    return round(float(np.clip(0.9 * (network_pixels / len(atlas.paths)) ** 0.5, 1.3, 3.5)), 1)
+    width = 0.9 * (network_pixels / len(atlas.paths)) ** 0.5
+    width = min(width, 0.6 + 0.3 * atlas.street_spacing / frame.km_per_pixel)
+    return round(float(np.clip(width, 1.3, 3.2)), 1)
 
 
 def _lanes(segments: Segments, garage_of: Ints, lane_km: float, garages: int) -> list[Floats]:

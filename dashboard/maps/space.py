@@ -59,6 +59,18 @@ class Space:
         overlap = np.abs(centres[:, None] - self._centres) < (size + self._sizes) / 2
         return np.asarray(inside & ~np.any(overlap.all(axis=2), axis=1))
 
+    def hidden(self, centres: Floats, size: Floats) -> Floats:
+        """The busy cells under a box at each centre."""
+        (left, low), (right, high) = (self._cells(centres + s * size / 2).T for s in (-1, 1))
+        sums = self._busy_before
+        return np.asarray(sums[right, high] - sums[left, high] - sums[right, low] + sums[left, low])
+
+    def clearest(self, spots: Floats, width: float, height: float, most_share: float) -> Floats:
+        """The spots from the least busy, without those busier than a share. Ties keep order."""
+        shares = self.hidden(spots, np.array([width, height])) * _CELL**2 / (width * height)
+        order = np.argsort(shares + 0.02 * np.arange(len(spots)))
+        return spots[order[shares[order] <= most_share]]
+
     def claim(self, spots: Iterable[Spot], width: float, height: float) -> Spot | None:
         """Take the first of `spots` where a box is free and in the frame."""
         centres = np.array(list(spots)).reshape(-1, 2)
@@ -80,10 +92,7 @@ class Space:
         ends = point + ways / np.hypot(*ways.T)[:, None] * (clearance + gaps)[:, None]
         ends[gaps == 0] = point + ways[gaps == 0] * clearance
         centres = ends + ways * size / 2
-        (left, low), (right, high) = (self._cells(centres + s * size / 2).T for s in (-1, 1))
-        sums = self._busy_before
-        hidden = sums[right, high] - sums[left, high] - sums[right, low] + sums[left, low]
-        cost = hidden + np.where(gaps, _LEADER_COST + gaps * _PIXEL_COST, 0)
+        cost = self.hidden(centres, size) + np.where(gaps, _LEADER_COST + gaps * _PIXEL_COST, 0)
         cost += np.resize(np.linspace(0, 2, len(_AROUND)), len(gaps))
         free = np.flatnonzero(self._free(centres, size))
         for n in free[np.argsort(cost[free])]:

@@ -110,7 +110,7 @@ class Finding:
             text = self._against_existing(difference)
         else:
             text = self._total()
-        return (text if self._worth_is_the_lead else text[0].upper() + text[1:]) + "."
+        return words.sentence(text)
 
     def _against_base(self, difference: Difference) -> str:
         changes, totals = self._changes, self._totals(difference)
@@ -126,15 +126,22 @@ class Finding:
             text = f"{self._under_changes}{words.PLAN_NOUNS[self.shown]} {costs}{totals}"
         fixed = "pulls" in self.case.contents.tables and self.shown != "today"
         if closes and fixed and difference.amount > 0 and not difference.unclear:
-            text += "; rescheduling would win some back"
+            text += "; rescheduling the buses would win some of that back"
         return text
 
     def _against_today(self, difference: Difference) -> str:
         broken = len(difference.other.violations)
-        today = "today’s" + (f", which breaks {words.count(broken, 'limit')}" if broken else "")
+        today = "today’s plan" + (
+            f", which breaks {words.count(broken, 'limit')}" if broken else ""
+        )
+        # The moves are named too, or the sites would get the credit for them.
+        moved = len(difference.plan.moved_from(difference.other))
         sites = self._site_changes("closes")
+        deeds = [f"moves {words.count(moved, 'route')}", *sites] if moved and sites else sites
         subject = f"{self._under_changes}{words.PLAN_NOUNS[self.shown]}"
-        return f"{subject} {sites and f'{sites}, and '}{self._costs(difference, today)}"
+        return f"{subject} {''.join(f'{deed}, ' for deed in deeds)}{'and ' * bool(deeds)}" + (
+            self._costs(difference, today)
+        )
 
     def _against_existing(self, difference: Difference) -> str:
         alone, totals = BASELINES[Reference.EXISTING], self._totals(difference)
@@ -146,10 +153,10 @@ class Finding:
         opening = f"{'with splits allowed, ' * (self.shown == 'split')}opening"
         size = difference.size(self._currency)
         if self._worth_is_the_lead:
-            verb, it = ("are", "them") if self._opened[1:] else ("is", "it")
+            verb, its = ("are", "their") if self._opened[1:] else ("is", "its")
             return (
-                f"{_named(self._opened)} {verb} not costed, and {size} a year is the most that it "
-                f"would be worth paying: {opening} {it} saves that against {alone}{totals}"
+                f"the most that it would be worth paying for {_named(self._opened)}, which {verb} "
+                f"not costed, is {size} a year: {its} saving against {alone}{totals}"
             )
         return f"{opening} {_named(self._opened)} saves {size} a year against {alone}{totals}"
 
@@ -162,7 +169,7 @@ class Finding:
             lead = f"with {grown:+g}% growth, " if grown else ""
             more = f"breaks {words.count(broken, 'limit')}" if broken else ""
         else:
-            lead, more = self._under_changes, self._site_changes("does not use")
+            lead, more = self._under_changes, " and ".join(self._site_changes("does not use"))
         more = more and f", and {more}"
         return f"{lead}{words.PLAN_NOUNS[self.shown]} costs a total of {total} a year{more}"
 
@@ -277,10 +284,12 @@ class Finding:
     def _opened_uncosted(self) -> list[str]:
         return [g.name for g in self.result.problem.uncosted_sites if g.name in self._opened]
 
-    def _site_changes(self, closes: str) -> str:
-        """Such as "opens Richmond and closes Oakridge"."""
-        parts = (("opens", self._opened), (closes, self._sites("existing", is_open=False)))
-        return " and ".join(f"{verb} {_named(names)}" for verb, names in parts if names)
+    def _site_changes(self, closes: str) -> list[str]:
+        """Such as "opens Richmond" and "closes Oakridge"."""
+        free = self._opened_uncosted
+        opened = [f"{name} (not costed)" if name in free else name for name in self._opened]
+        parts = (("opens", opened), (closes, self._sites("existing", is_open=False)))
+        return [f"{verb} {_named(names)}" for verb, names in parts if names]
 
 
 def leading_plan(result: Result) -> str:

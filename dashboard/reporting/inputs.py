@@ -1,5 +1,6 @@
 """What the figures rest on: which inputs are given, estimated or placeholders."""
 
+from dashboard.reporting import words
 from geodata.cases.case import Case
 from geodata.contents.settings import Basis, CaseSettings
 from solver.errors import listed
@@ -45,8 +46,7 @@ def rests_on(case: Case, problem: Problem) -> str:
         for basis, verb in _VERBS.items()
         if (own := [names[key] for key in bases if bases[key] == basis])
     ]
-    text = "; ".join(clauses)
-    return f"{text[0].upper()}{text[1:]}."
+    return f"{words.sentence('; '.join(clauses))} Only deadhead and garages are costed."
 
 
 def _rates(settings: CaseSettings, problem: Problem, imported: bool, usual: Basis) -> Basis:

@@ -10,7 +10,7 @@ import numpy as np
 
 from geodata.cases.case import Case, case_from_files
 from geodata.cases.copying import table_csv
-from geodata.cases.editing import CaseFiles, with_column, with_settings
+from geodata.cases.editing import CaseFiles, with_column
 from geodata.cases.nearby import GARAGE_LIST, check_if_local, garages_near, network_points
 from geodata.cases.parts import Files, in_memory
 from geodata.cases.side_tables import table_among
@@ -48,6 +48,8 @@ class ImportedCase:
     files: CaseFiles
     report: list[str]
     record: ImportRecord
+    #: Those that reading `files` again would not give.
+    own_warnings: tuple[str, ...] = ()
 
 
 def import_case(
@@ -82,19 +84,22 @@ def import_case(
     report = [imported.report[0], _pull_hours(case, imported.record), *imported.report[1:]]
     if "legs" in own:
         report.append(case.deadhead_model.roads.correction.sentence())
-    notes = "\n".join(report)
-    files = with_settings(files, {"notes": notes})
     # The clean copies draw the same warnings as the planner's files, under other names.
     said = {warning.partition(": ")[2] for warning in findings.warnings}
     new = [warning for warning in case.warnings if warning.partition(": ")[2] not in said]
     case = replace(
-        _with_notes(case, files, report),
+        case,
         warnings=(*findings.warnings, *new, *_gate_warnings(case.network.garages, imported)),
     )
-    own_warnings = [warning for warning in case.warnings if warning not in new]
-    remarks = {**imported.record.remarks, "warnings": own_warnings}
+    # Today's garages have a line of their own in the set-up, which does not go out of date.
+    gaps = tuple(f"{source.source}: no garage is given" for source in facts.values())
+    own_warnings = tuple(warning for warning in case.warnings if warning not in new)
+    remarks = {
+        **imported.record.remarks,
+        "warnings": [w for w in own_warnings if not w.startswith(gaps)],
+    }
     record = imported.record.model_copy(update={"remarks": remarks, "made": checksums(case, files)})
-    return ImportedCase(case, files, report, record)
+    return ImportedCase(case, files, report, record, own_warnings)
 
 
 def with_map(
@@ -104,21 +109,11 @@ def with_map(
     from geodata.osm.adding import add_map  # osmium is slow to load
 
     mapped = add_map(imported.case, imported.files, path, name, Progress(on_progress))
-    warnings = (*imported.record.remarks["warnings"], *mapped.case.warnings)
+    warnings = (*imported.own_warnings, *mapped.case.warnings)
     report = [*imported.report, *mapped.report]
     report[1] = _pull_hours(mapped.case, imported.record)
-    files = with_settings(mapped.files, {"notes": "\n".join(report)})
-    case = replace(_with_notes(mapped.case, files, report), warnings=tuple(dict.fromkeys(warnings)))
-    return ImportedCase(case, files, report, imported.record)
-
-
-def _with_notes(case: Case, files: CaseFiles, report: Sequence[str]) -> Case:
-    """As if it had been read again from `files`, which differ only in these notes."""
-    return replace(
-        case,
-        settings=case.settings.model_copy(update={"notes": "\n".join(report)}),
-        contents=replace(case.contents, settings_file=files["case.toml"]),
-    )
+    case = replace(mapped.case, warnings=tuple(dict.fromkeys(warnings)))
+    return ImportedCase(case, mapped.files, report, imported.record)
 
 
 def checksums(case: Case, files: CaseFiles) -> dict[str, int]:

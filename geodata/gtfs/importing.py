@@ -45,7 +45,7 @@ class Imported:
     name: str
     #: A case folder's files by name, all but garages.csv.
     files: dict[str, bytes]
-    #: The fleet found; then dates used, and what was left out or guessed. Also the case's `notes`.
+    #: The fleet found; then dates used, and what was left out or guessed.
     report: list[str]
     warnings: list[str]
     week: Week
@@ -102,7 +102,7 @@ def import_feeds(
     }
     fleet = reporting.fleet_sentence(len(service.ids), demand, week)
     report = [fleet, *(line for lines in remarks.values() for line in lines), *guesses[1:]]
-    settings["notes"] = "\n".join(report)
+    settings["notes"] = "\n".join(report[:-1])  # the rates are meant to be replaced
     if groups:
         ids = service.ids
         routes = {ids[r]: {"group": f"with {ids[group[0]]}"} for group in groups for r in group}

@@ -15,8 +15,8 @@ _MOST = 150
 _SAME_KM = 0.45
 _BAY = re.compile(
     r"^(north|south|east|west)bound\s+|\s+[NSEW]B$|\s*[(\[][^()\[\]]*[)\]]$"
-    r"|[\s@,/–-]+(at\s+)?(bay|platform|stand|stance|stop|gate|quai|layover|unload\w*|arriv\w+)"
-    r"\b(\s*(only|#?\w{1,3}))?$",
+    r"|[\s@,/–-]+(at\s+)?(bay|platform|stand|stance|stop|gate|quai)\s+#?(\w{1,2}|\d+\w?)$"
+    r"|\s*[@,/–-]\s*(layover|unload|arriv).*$",
     re.IGNORECASE,
 )
 

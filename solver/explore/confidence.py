@@ -6,9 +6,13 @@ from functools import partial
 import numpy as np
 
 from solver.arrays import Floats
+from solver.evaluate import buses_of, evaluate
 from solver.explore.question import Point
 from solver.explore.run import Run
-from solver.problem.problem import build_problem
+from solver.plan import Plan
+from solver.problem.network import Network
+from solver.problem.problem import Problem, baseline, build_problem
+from solver.problem.scenario import Scenario
 from solver.references import baseline_of
 from solver.search.optimum import is_small
 from solver.solve import today_plan
@@ -31,25 +35,34 @@ def travel_errors(draw: int, routes: int, garages: int) -> Floats:
 
 
 def draws(run: Run) -> None:
-    """Point 0 has the times as they are. Each plan is measured from its own draw's baseline."""
+    """Point 0 has the times as they are.
+
+    A draw's saving is that of point 0's plan. The draw's own best plan would flatter, since it
+    knows the errors.
+    """
     problem = build_problem(run.network, run.scenario)
-    baseline = baseline_of(problem)
+    chosen = run.best(run.scenario)
+    kind, other = _baseline(run, problem) if chosen.cost else ("", None)
     share = 1 if is_small(problem) else _LARGE_CASE_SHARE
-    first = first_baseline = None
-    for draw in range(DRAWS + 1):
+    for draw in range(DRAWS + 1 if chosen.cost else 1):
         errors = partial(travel_errors, draw, len(problem.routes)) if draw else None
-        network = replace(run.network, travel_errors=errors)
-        plan = run.best(run.scenario, start=first, network=network, share=share if draw else 1)
-        other = None
-        if baseline and plan.cost:
-            other = run.best(baseline[1], start=first_baseline, network=network, share=share)
-            if not draw and other.cost is None:
-                baseline = other = None
-        if baseline is None:
-            other = today_plan(build_problem(network, run.scenario))
-        kind = baseline[0].value if baseline else "today" if other else ""
-        run.add(Point(draw, run.scenario, plan, baseline=other, baseline_kind=kind))
-        if not draw:
-            first, first_baseline = plan, other
-            if plan.cost is None:
-                return
+        network, plan, saving = replace(run.network, travel_errors=errors), chosen, None
+        if draw:
+            plan = run.best(run.scenario, start=chosen, network=network, share=share)
+        if other:
+            saving = _total(network, *other) - _total(network, run.scenario, chosen)
+        run.add(Point(draw, run.scenario, plan, saving=saving, baseline_kind=kind))
+
+
+def _baseline(run: Run, problem: Problem) -> tuple[str, tuple[Scenario, Plan] | None]:
+    if (other := baseline_of(problem)) and (plan := run.best(other[1])).cost:
+        return other[0].value, (other[1], plan)
+    today = today_plan(problem)
+    return ("today", (baseline(problem).scenario, today)) if today else ("", None)
+
+
+def _total(network: Network, scenario: Scenario, plan: Plan) -> float:
+    problem = build_problem(network, scenario)
+    cost = evaluate(problem, buses_of(problem, plan)).cost
+    assert cost is not None
+    return cost.total

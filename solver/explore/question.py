@@ -33,14 +33,10 @@ class Point:
     lifted: tuple[tuple[str, ...], ...] = ()
     #: For a rule of a plan that is not proved best: what lifting it would save. `plan` keeps it.
     estimated_saving: float | None = None
-    #: For a draw: the plan that this one is measured from, and "today" or its `Reference`.
-    baseline: Plan | None = None
+    #: For a draw: what the recommended plan, left as it is, then saves on the finding's baseline,
+    #: which is "today" or a `Reference`.
+    saving: float | None = None
     baseline_kind: str = ""
-
-    @property
-    def saving(self) -> float | None:
-        other = self.baseline.cost if self.baseline else None
-        return other.total - self.plan.cost.total if other and self.plan.cost else None
 
     @property
     def total(self) -> float | None:

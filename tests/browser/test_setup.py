@@ -45,7 +45,7 @@ def test_todays_garages_are_picked_on_the_map(on_moor, serious_findings):
         page.click_garage(garage)
         place = page.pixel(*project([middle])[0])
         page.point_at(*place)
-        page.find(".hovertext")
+        page.until(lambda: any("Route" in tip.text for tip in page.all(".hovertext")))
         page.click_at(*place)
         page.until(lambda garage=garage: page.traces(f"routes:{garage}"))
     assert "scenario" not in page.script("return busbarn.state")

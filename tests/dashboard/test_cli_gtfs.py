@@ -67,7 +67,7 @@ def test_the_report_gives_pull_outs_and_pull_hours_beside_the_fleet(busbarn):
     assert fleet_line.endswith("without spares: weekday 2. Pull-outs: weekday 2.")
     # Two pulls of 1.4 km and two of 5.9 km at 33.3 km/h, with 6 minutes for each.
     assert hours_line.startswith("Pull hours, out and in, from today's garages: weekday 0.8.")
-    assert "in the yearly bill" in record and hours_line in read_case("city").settings.notes
+    assert "in the yearly bill" in record and "placeholders" not in read_case("city").settings.notes
 
 
 def test_the_only_existing_garage_has_every_route_today(busbarn):

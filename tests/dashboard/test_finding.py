@@ -38,8 +38,8 @@ def of(tiny):
         (
             {},
             "unsplit",
-            "The best unsplit plan opens Cedar Flats, and costs $4,120 a year less than today’s, "
-            "which breaks 1 limit.",
+            "The best unsplit plan moves 2 routes, opens Cedar Flats, and costs $4,120 a year less "
+            "than today’s plan, which breaks 1 limit.",
         ),
         ({}, "today", "Today’s plan costs a total of $47,200 a year, and breaks 1 limit."),
         (
@@ -68,7 +68,7 @@ def test_the_first_sentence_is_about_the_plan_on_the_map(tiny, changes, shown, s
 def test_closing_oakridge_is_measured_from_the_base_case(vancouver):
     assert finding(vancouver, vancouver.presets["eliminate-oakridge"]).lead == (
         "Closing Oakridge costs $2.49M a year more than the base case ($17.35M against $14.86M); "
-        "rescheduling would win some back."
+        "rescheduling the buses would win some of that back."
     )
 
 
@@ -102,11 +102,12 @@ def test_with_no_today_a_new_site_is_measured_from_the_existing_garages(of):
 
 def test_the_saving_of_a_site_with_no_cost_is_the_most_that_it_is_worth(of):
     assert of(with_a_site()).lead == (
-        "Marpole is not costed, and $300 a year is the most that it would be worth paying: opening "
-        "it saves that against the best plan on the existing garages alone ($200 against $500)."
+        "The most that it would be worth paying for Marpole, which is not costed, is $300 a year: "
+        "its saving against the best plan on the existing garages alone ($200 against $500)."
     )
     net = with_a_site()
     net = replace(net, routes=(route("1", 10, current_garage="A"),))
+    assert "opens Marpole (not costed)" in of(net).lead
     assert of(net).sentences[-1] == (
         "Marpole is not costed: against the best plan without it, $300 a year is the most that "
         "would be worth paying."

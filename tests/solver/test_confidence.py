@@ -32,13 +32,13 @@ def two_garages(cost_at_b):
     return network(garages, [route("1", 10, current_garage="A")], [[100, cost_at_b]])
 
 
-def test_each_draw_is_the_optimum_of_its_own_times_against_its_own_today():
+def test_each_draw_has_its_own_optimum_and_the_saving_of_the_plan_that_was_recommended():
     points = explore(two_garages(95), Question(kind="confidence")).points
     assert [point.value for point in points] == list(range(DRAWS + 1))
     assert (points[0].total, points[0].saving) == (950, 50)
     for point in points[1:]:
         at_a, at_b = travel_errors(int(point.value), 1, 2)[0] * (1000, 950)
-        assert (point.total, point.saving) == pytest.approx((min(at_a, at_b), max(at_a - at_b, 0)))
+        assert (point.total, point.saving) == pytest.approx((min(at_a, at_b), at_a - at_b))
 
 
 def test_a_scenarios_draw_is_measured_from_the_base_case_in_the_same_draw():

@@ -34,6 +34,8 @@ class Answer(ABC):
     chart: ClassVar[Literal["curve", "dots", "bars"]] = "curve"
     #: Whether a point has a scenario of its own to put on the map.
     pickable: ClassVar[bool] = True
+    #: Of its table, in a briefing; None is all.
+    most_rows: ClassVar[int | None] = None
 
     @property
     @abstractmethod
@@ -47,6 +49,10 @@ class Answer(ABC):
     @abstractmethod
     def _conclude(self, found: list[Point]) -> str:
         """From the points that have a plan, of which there is at least one."""
+
+    @property
+    def table_title(self) -> str:
+        return f"The figures for “{self.title}”"
 
     @property
     def kind(self) -> str:

@@ -18,9 +18,11 @@ _STEADY = 0.9
 
 class Confidence(Answer):
     title = "How sure is this?"
-    value_title = "Draws of travel times, from the lowest to the highest"
+    value_title = "Draws, lowest to highest"
     chart = "dots"
     pickable = False
+    most_rows = 12
+    table_title = "The routes whose garage is least sure"
 
     @property
     def points(self) -> tuple[Point, ...]:
@@ -93,8 +95,8 @@ class Confidence(Answer):
         count = len(found)
         steady = sum(self._kept(route) >= _STEADY * count for route in self.homes)
         return (
-            f"In {words.count(count, 'draw')} of travel times with errors of the usual size, the "
-            f"same sites win {words.count(count - self._rivals.total(), 'time')}. "
+            f"In {words.count(count, 'draw')} of travel times with errors as large as real ones, "
+            f"the same sites win {words.count(count - self._rivals.total(), 'time')}. "
             f"{self._range(found)} {steady:,} of {words.count(len(self.homes), 'route')} keep "
             f"their garage in at least {_STEADY:.0%} of the draws."
         )
@@ -107,11 +109,15 @@ class Confidence(Answer):
         least, most = self._savings[0], self._savings[-1]
         baseline = BASELINES[self._own.baseline_kind]
         low, high = self._money(abs(least)), self._money(abs(most))
+        if max(-least, most) < 0.5:
+            return f"The best plan costs the same as {baseline} in each."
         if self._saves:
             return f"Against {baseline}, the best plan saves {low} to {high} a year."
         if most < 0.5:
             return f"The best plan costs {high} to {low} a year more than {baseline}."
-        return f"Against {baseline}, it ranges from {low} a year dearer to {high} cheaper."
+        return (
+            f"Against {baseline}, the best plan ranges from {low} a year dearer to {high} cheaper."
+        )
 
     @property
     def table(self) -> Table:
@@ -122,9 +128,9 @@ class Confidence(Answer):
             if others := [garage for garage, _ in counts.most_common() if garage != home]:
                 rows.append((route, self._names[home], counts[home], self._names[others[0]]))
         columns = (
-            Column("Route that wavers"),
+            Column("Route"),
             Column("Garage", "garage"),
-            Column(f"Draws that keep it, of {len(self.points)}", "count"),
-            Column("Otherwise mostly", "garage"),
+            Column(f"Kept, of {len(self.points)}", "count"),
+            Column("Otherwise", "garage"),
         )
         return Table(columns, rows)

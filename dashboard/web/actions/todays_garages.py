@@ -19,6 +19,9 @@ from geodata.gtfs.route_tables import CURRENT, listed_garages
 from solver.errors import InputError
 from solver.problem.problem import build_problem
 from solver.problem.scenario import Scenario
+from solver.solve import solve
+
+_GUESS_SECONDS = 3
 
 
 def pick_routes(call: Call) -> flask.Response:
@@ -32,16 +35,22 @@ def keep_picked(call: Call) -> flask.Response:
 
 
 def guess_the_rest(call: Call) -> flask.Response:
-    """Each route that has no garage gets the existing one with the least deadhead."""
-    problem, homes = build_problem(call.case.network, Scenario()), dict(call.state.view.picked)
-    usable = problem.allowed & [garage.status == "existing" for garage in problem.garages]
-    costs = np.where(usable, problem.route_cost, np.inf)
+    """The routes that have no garage go where the existing garages can best take them."""
+    network, homes = call.case.network, call.screen.study.todays_homes
+    existing = [garage.id for garage in network.garages if garage.status == "existing"]
+    states = {g.id: {"state": "closed"} for g in network.garages if g.id not in existing}
+    scenario = Scenario().changed("garages", states)
+    pinned = scenario.changed("routes", {route: {"pin": home} for route, home in homes.items()})
+    found = solve(network, pinned, plans=["unsplit"], time_limit=_GUESS_SECONDS).unsplit.homes
+    # Today often breaks its limits, and then each route gets the nearest.
+    problem = build_problem(network, scenario)
+    nearest = np.where(problem.allowed, problem.route_cost, np.inf).argmin(axis=1)
     guesses = {
-        route.id: problem.garages[costs[r].argmin()].id
-        for r, route in enumerate(problem.routes)
-        if not route.current_garage and route.id not in homes and usable[r].any()
+        route.id: found.get(route.id, [network.garages[nearest[r]].id])[0]
+        for r, route in enumerate(network.routes)
+        if route.id not in homes and problem.allowed[r].any()
     }
-    return _with_homes(call, homes | guesses, estimated=bool(guesses))
+    return _with_homes(call, homes | guesses, estimated=bool(guesses) and len(existing) > 1)
 
 
 def read_table(call: Call) -> flask.Response:

@@ -107,6 +107,14 @@ def _tag(name: str, plan: Plan | None, pending: bool) -> Child:
     return el(f"span.tag.{tone}.figure", words.status_words(plan))
 
 
+def _why_no_today(study: Study) -> str:
+    routes = study.case.network.routes
+    missing = sum(any(route.buses) and not route.current_garage for route in routes)
+    if any(route.current_garage for route in routes):
+        return f"no garage for {words.count(missing, 'route')}" if missing else "costs are missing"
+    return "no current garages given"
+
+
 def _figures(study: Study, name: str, plan: Plan | None, pending: bool) -> tuple[Child, list[str]]:
     if not study.result.problem.garages:
         return "–", []
@@ -114,7 +122,7 @@ def _figures(study: Study, name: str, plan: Plan | None, pending: bool) -> tuple
         if pending:
             return "…", []
         if plan is None:
-            return "–", ["no current garages given" if name == "today" else "not solved"]
+            return "–", [_why_no_today(study) if name == "today" else "not solved"]
         return "No plan" if plan.status == Status.INFEASIBLE else "None found", []
     figure = [study.rounded(plan.cost.total), el("span.unit", " a year")]
     if name == "today":

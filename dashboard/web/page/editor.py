@@ -8,6 +8,7 @@ from dashboard.web.service.screen import Screen
 from geodata.cases.case import Case
 from geodata.cases.editing import cell_words
 from geodata.formats.tables.columns import LAYOUTS, NUMERIC
+from solver.costs import PRICES
 
 SETTINGS_FIELDS = {
     "name": "Name",
@@ -84,12 +85,14 @@ def _grid(case: Case, name: str) -> Node:
         LAYOUTS[name].columns, key=lambda c: name == "routes" and c.kind in ("lat", "lon")
     )
     columns = []
+    yearly = {price.key for price in PRICES}
     for column in known:
+        title = column.name.replace("_", " ").capitalize() + ", a year" * (column.name in yearly)
         shown = EditColumn(
             field=column.name,
-            headerName=column.name.replace("_", " ").capitalize(),
+            headerName=title,
             editable=column.name != "id",
-            width=220 if column.name == "name" else max(104, 38 + 8 * len(column.name)),
+            width=220 if column.name == "name" else max(104, 38 + 7 * len(title)),
         )
         if column.name == "id":
             shown["pinned"] = "left"

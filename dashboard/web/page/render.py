@@ -69,7 +69,7 @@ def _parts(screen: Screen, request: Request) -> dict[str, Any]:
     width, height = (max(side, 120) for side in request.map_size)
     # The caption and the zoom buttons float over the top corners.
     covered = [((0, height), 440, 110), ((width, height), 84, 250)]
-    if any(pane.reasons for pane in study.panes):  # the reason is shown at the top right
+    if not study.view.picking and any(pane.reasons for pane in study.panes):  # shown top right
         covered.append(((width, height), 780, 460))
     if shows_key(study):
         covered.append(((0, 0), 340, 270))

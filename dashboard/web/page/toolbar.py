@@ -134,6 +134,8 @@ def _caption(study: Study, pane: Pane) -> Node:
         title, note = "The routes", "Garages come next."
     elif study.view.mode == "one" and study.step is None:  # the cards have the figures
         note = "Click a garage to close or open it."
+        if study.view.present:
+            note = "Labels: buses with spares / maximum"
     return el(".caption", el("strong", title), el("span.figure", note))
 
 

@@ -104,6 +104,9 @@ def _ways_to_today(study: Study) -> Child:
     existing = [garage for garage in study.case.network.garages if garage.status == "existing"]
     if not existing:
         return el("p", "Add the existing garages first.")
+    if len(existing) == 1 and not study.result.today:
+        label = f"Every route runs from {words.shortened(existing[0].name, 20)}"
+        return command(label, "guess-today", "button.primary", id="guess-today")
     start = view(picking=existing[0].id, mode=None, route=None, garage=None, step=None)
     return [
         el("p", "With a garage for every route, plans are measured from today’s."),
@@ -136,7 +139,7 @@ def _picking(study: Study) -> Child:
         key=str(study.view.picked),
     )
     left = len(study.case.network.routes) - homes.total()
-    guess = f"Keep, and give the other {left:,} their nearest"
+    guess = f"Keep these, and guess the other {left:,}"
     return [
         el("p", "Choose a garage, then click its routes on the map or type them."),
         el(".brushes", garages, role="group", aria_label="Garage in hand"),
