@@ -61,7 +61,8 @@ def _areas(
             continue
         progress(n / len(extract.shapes))
         outline = [part.points * scale for part in shape.parts]
-        if np.ptp(np.concatenate(outline), axis=0).prod() < 1e4 * _LEAST_HECTARES[shape.kind]:
+        # By its longer side, since a shore that the box has cut may be a straight line.
+        if np.ptp(np.concatenate(outline), axis=0).max() ** 2 < 1e4 * _LEAST_HECTARES[shape.kind]:
             continue
         if shape.kind == "water":
             area = areas.water_area(outline, frame, roads)

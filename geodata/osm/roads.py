@@ -95,8 +95,9 @@ def beyond(old: Sequence[Street], roads: Sequence[Street], water: BaseGeometry) 
         gap, nearest = (np.asarray(found) for found in tree.query(street.points * scale))
         far = gap > _NEAR_METRES
         # The roads have every bridge, so a line over water was only drawn from stop to stop.
-        middles = (street.points[:-1] + street.points[1:]) / 2
-        kept = (far[:-1] | far[1:]) & ~shapely.contains_xy(water, *middles.T)
+        kept = far[:-1] | far[1:]
+        pairs = np.stack([street.points[:-1], street.points[1:]], axis=1)
+        kept[kept] = ~shapely.intersects(water, shapely.linestrings(pairs[kept]))
         for first, last in np.flatnonzero(np.diff([0, *kept, 0])).reshape(-1, 2).tolist():
             yield replace(street, points=street.points[first : last + 1])
             for n in first + np.flatnonzero(~far[first : last + 1] & (gap[first : last + 1] > 0)):
