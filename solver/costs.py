@@ -3,6 +3,7 @@
 CONTRIBUTING.md has the recipe for adding one.
 """
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, fields
 from enum import Enum, auto
@@ -29,8 +30,10 @@ class Component:
 DEADHEAD = Component("deadhead", "Deadhead", "#33475b", always_shown=True)
 CAPITAL = Component("capital", "Capital", "#7f97ad", always_shown=True)
 UPGRADES = Component("upgrades", "Upgrades", "#c2a878")
+RUNNING = Component("running", "Running", "#5f9ea0")
+RELIEF = Component("relief", "Relief", "#a98bb5")
 SALVAGE = Component("salvage", "Salvage", "#b9d3c2", earned=True)
-COMPONENTS = (DEADHEAD, CAPITAL, UPGRADES, SALVAGE)
+COMPONENTS = (DEADHEAD, CAPITAL, UPGRADES, RUNNING, RELIEF, SALVAGE)
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,8 @@ class Cost:
     deadhead: float
     capital: float
     upgrades: float
+    running: float
+    relief: float
     salvage: float
 
     def parts(self) -> Iterator[tuple[Component, float]]:
@@ -90,6 +95,8 @@ class Price:
     phrase: str
     #: Other headings that its column goes by, space-separated.
     synonyms: str = ""
+    #: Whether it is paid once, and spread over the years by `yearly_share`.
+    once: bool = False
 
     @property
     def in_case(self) -> bool:
@@ -117,7 +124,39 @@ PRICES = (
         "Cost of each bus added",
         "expansion {} a bus",
     ),
+    Price("running_cost", RUNNING, Basis.OPEN, "Running cost", "running cost {}"),
+    Price(
+        "running_cost_per_bus",
+        RUNNING,
+        Basis.BUS,
+        "Running cost for each bus",
+        "running cost {} a bus",
+    ),
+    Price(
+        "build_cost",
+        CAPITAL,
+        Basis.OPEN,
+        "Cost to build",
+        "building cost {}",
+        once=True,
+    ),
+    Price(
+        "build_cost_per_bus",
+        CAPITAL,
+        Basis.BUS,
+        "Cost to build, for each bus",
+        "building cost {} a bus",
+        once=True,
+    ),
+    Price("sale_value", SALVAGE, Basis.CLOSED, "Sale value", "sale value {}", once=True),
 )
+
+
+def yearly_share(discount_percent: float, life_years: float) -> float:
+    """The part of a one-off sum that, paid every year of its life, is worth the same."""
+    rate = discount_percent / 100
+    return rate / -math.expm1(-life_years * math.log1p(rate)) if rate > 1e-12 else 1 / life_years
+
 
 if [field.name for field in fields(Cost)] != [component.key for component in COMPONENTS]:
     raise TypeError("Cost must have one field for each of COMPONENTS, in order.")
@@ -130,6 +169,8 @@ class Tariff:
     by_price: Mapping[Price, Floats]
     #: The size above which a bus is an added one.
     own_size: Ints
+    #: What one-off sums have been multiplied by.
+    yearly_share: float
 
     def _adds(self, basis: Basis) -> Floats:
         signed = (
@@ -164,6 +205,14 @@ class Tariff:
             Basis.ADDED_BUS: np.maximum(sizes - self.own_size, 0),
             Basis.CLOSED: (~is_open).astype(np.int64),
         }
+
+    def one_off(self, is_open: Bools, sizes: Ints) -> dict[Component, float]:
+        """The sums that are paid or earned once, before they are spread."""
+        amounts, quantities = dict.fromkeys(COMPONENTS, 0.0), self.quantities(is_open, sizes)
+        for price, each in self.by_price.items():
+            if price.once:
+                amounts[price.component] += float(each @ quantities[price.basis])
+        return {component: amount / self.yearly_share for component, amount in amounts.items()}
 
     def bill(self, is_open: Bools, sizes: Ints, others: Mapping[Component, float]) -> Cost:
         """`others` are the components that depend on the routes."""

@@ -1,5 +1,6 @@
-"""Counting buses: loads, spares and growth, all in exact arithmetic."""
+"""Counting buses: loads, fleets, spares and growth, all in exact arithmetic."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -7,7 +8,7 @@ from typing import Self, TypeVar
 
 import numpy as np
 
-from solver.arrays import Ints
+from solver.arrays import Floats, Ints
 
 #: [slot, load]. Each of the three days has two loads: all-day plus am, and all-day plus pm.
 SLOT_LOADS: Ints = np.kron(np.eye(3), [[1, 1], [1, 0], [0, 1]]).astype(np.int64)
@@ -39,6 +40,30 @@ class Spares:
     def fewest_active(self, size: int) -> int:
         """The fewest active buses that reach `size`."""
         return self.most_active(size - 1) + 1 if size > 0 else 0
+
+
+@dataclass(frozen=True, eq=False)
+class Fleets:
+    """The sets of buses that can stand in for each other: each type, or else all as one."""
+
+    #: The one fleet of a case that declares no types has no name.
+    names: tuple[str, ...]
+    #: [fleet] the room that one bus takes, in whole numbers of which `unit` make a standard bus.
+    spaces: Ints
+    unit: int
+    #: [fleet] for one bus.
+    kw: Floats
+
+    @classmethod
+    def of(cls, names: Sequence[str], spaces: Sequence[float], kw: Sequence[float]) -> Self:
+        hundredths = [round(100 * each) for each in spaces]
+        common = math.gcd(100, *hundredths)
+        whole = np.array(hundredths, dtype=np.int64) // common
+        return cls(tuple(names), whole, 100 // common, np.array(kw, dtype=float))
+
+    @property
+    def typed(self) -> bool:
+        return self.names != ("",)
 
 
 def busiest_day(demand: Ints) -> int:

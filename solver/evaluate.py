@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from solver.arrays import Bools, Floats, Ints
-from solver.costs import DEADHEAD, UPGRADES
+from solver.costs import DEADHEAD, RELIEF, UPGRADES
 from solver.demand import SLOT_LOADS
+from solver.limits import Gauge
 from solver.plan import Assignment, GarageUse, Plan, Status, Violation
 from solver.problem.network import SLOTS
 from solver.problem.problem import Problem
@@ -23,8 +24,14 @@ def evaluate(problem: Problem, buses: Ints, *, unsplit: bool = False) -> Plan:
     cells = np.nonzero(buses)
     counts = buses[cells]
     loads = loads_of(problem, buses)
-    active = loads.max(axis=1)
-    sizes = problem.limits.sizes(loads)
+    active = loads.max(axis=2).sum(axis=1)
+    sizes, fleets = problem.limits.sizes(loads), problem.limits.fleet_sizes(loads)
+    kw = (fleets @ problem.fleets.kw).round(6).tolist()
+    names = problem.fleets.names
+    by_type = [
+        {t: n for t, n in zip(names, own, strict=True) if t and n} for own in fleets.tolist()
+    ]
+    relief = 0 if problem.relief is None else np.nansum(counts * problem.relief[cells])
     is_open = (active > 0) | problem.forced_open
     uses = np.asarray(buses.any(axis=1))
     based = np.zeros(problem.upgrade_price.shape, dtype=bool)
@@ -58,10 +65,19 @@ def evaluate(problem: Problem, buses: Ints, *, unsplit: bool = False) -> Plan:
             {
                 DEADHEAD: float(counts @ problem.cost[cells]),
                 UPGRADES: float(np.nansum(problem.upgrade_price[based])),
+                RELIEF: float(relief),
             },
         ),
         garages=tuple(
-            GarageUse(garage.id, bool(is_open[g]), int(active[g]), int(sizes[g]), upgrades[g])
+            GarageUse(
+                garage.id,
+                bool(is_open[g]),
+                int(active[g]),
+                int(sizes[g]),
+                upgrades[g],
+                by_type[g],
+                kw[g],
+            )
             for g, garage in enumerate(problem.garages)
         ),
         assignments=tuple(
@@ -73,12 +89,28 @@ def evaluate(problem: Problem, buses: Ints, *, unsplit: bool = False) -> Plan:
         deadhead_hours=total(problem.deadhead.hours),
         deadhead_km=total(problem.deadhead.km),
         km_by_type=dict(zip(problem.bus_types, km_by_type.tolist(), strict=True)),
+        beyond_range=tuple(_beyond_range(problem, uses)),
     )
 
 
+def _beyond_range(problem: Problem, uses: Bools) -> Iterator[str]:
+    """A run has two pulls, each of the route's average length from the garage."""
+    pulls = problem.network.pulls_a_year
+    for r, route in enumerate(problem.routes if problem.kinds else ()):
+        most, km = problem.kind(route.bus_type).range_km, route.longest_run_km
+        if most is None or km is None or not uses[r].any():
+            continue
+        if pulls is not None and (count := problem.demand[r] @ pulls[r]):
+            yearly = problem.demand[r] @ np.nan_to_num(problem.deadhead.km[r])
+            km += 2 * yearly[uses[r]].max() / count
+        if km > most:
+            yield route.id
+
+
 def loads_of(problem: Problem, buses: Ints) -> Ints:
-    """[garage, load] from [route, slot, garage] buses."""
-    return np.asarray(buses.sum(axis=0).T @ SLOT_LOADS)
+    """[garage, fleet, load] from [route, slot, garage] buses."""
+    by_fleet = np.stack([buses[own > 0].sum(axis=0).T for own in problem.in_fleet.T], axis=1)
+    return np.asarray(by_fleet @ SLOT_LOADS)
 
 
 def whole_routes(problem: Problem, homes: Ints) -> Ints:
@@ -102,8 +134,9 @@ def _size_violations(problem: Problem, loads: Ints, is_open: Bools) -> Iterator[
         if gauge.breach:
             garage, limit = problem.garages[gauge.garage], gauge.limit
             side = "over" if limit.is_upper else "under"
-            message = f"{garage.name} is {gauge.breach} {side} its {limit.noun} of {gauge.allowed}."
-            yield Violation(limit.kind, garage.id, gauge.breach, message)
+            by, allowed = gauge.amount(gauge.breach), gauge.amount(gauge.allowed)
+            message = f"{garage.name} is {by} {side} its {gauge.noun} of {allowed}."
+            yield Violation(limit.kind, garage.id, gauge.buses_over, message)
 
 
 def _rule_violations(problem: Problem, buses: Ints, uses: Bools) -> Iterator[Violation]:
@@ -135,3 +168,8 @@ def _unsplit_violations(problem: Problem, uses: Bools) -> Iterator[Violation]:
     moved = int((away.any(axis=1) & (problem.current >= 0)).sum())
     if limit is not None and moved > limit:
         yield Violation("max_moves", None, 0, f"{moved} routes move; {limit} may.")
+
+
+def gauges_of(problem: Problem, plan: Plan) -> list[Gauge]:
+    is_open = np.array([use.open for use in plan.garages], dtype=bool)
+    return list(problem.limits.gauges(loads_of(problem, buses_of(problem, plan)), is_open))

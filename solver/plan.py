@@ -40,6 +40,9 @@ class GarageUse:
     active: int
     size: int
     upgrades: tuple[str, ...]
+    #: Buses with spares, by type; empty unless the case or scenario declares types.
+    fleet: dict[str, int] = field(hash=False)
+    kw: float
 
 
 class Assignment(NamedTuple):
@@ -96,6 +99,8 @@ class Plan:
     deadhead_hours: float | None = None
     deadhead_km: float | None = None
     km_by_type: Mapping[str, float] = field(default_factory=dict)
+    #: The routes whose longest run, with its pulls, is more than their bus type's range.
+    beyond_range: tuple[str, ...] = ()
     #: No plan of this kind costs less.
     bound: float | None = None
     seconds: float = 0
@@ -138,6 +143,7 @@ class Plan:
             "garages": [{**asdict(use), "upgrades": list(use.upgrades)} for use in self.garages],
             "assignments": [row._asdict() for row in self.assignments],
             "split_routes": list(self.split_routes),
+            "beyond_range": list(self.beyond_range),
             "violations": [asdict(violation) for violation in self.violations],
             "reasons": list(self.reasons),
             "moves": [

@@ -3,11 +3,13 @@
 import itertools
 import math
 import random
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
+import pytest
 
-from solver.problem.network import Deadhead, Garage, Network, Route
+from solver.problem.network import BusKind, Deadhead, Garage, Network, Route
 from solver.problem.scenario import Scenario
 
 
@@ -74,32 +76,122 @@ def random_case(seed, routes=4, most_buses=7):
     return network(garages, all_routes, cost, rng.choice([0, 10, 12.5, 50])), scenario
 
 
-def price(net, scenario, placed):
-    """The total of `placed`, a list of (route, slot, garage) for each bus; None if barred."""
+def typed_case(seed, routes=4, most_buses=7):
+    """A `random_case` with bus types, their limits, one-off and running money, and reliefs."""
+    net, scenario = random_case(seed, routes, most_buses)
+    rng = random.Random(-seed)
 
-    def peak(slots, day):
-        return slots.count(3 * day) + max(slots.count(3 * day + 1), slots.count(3 * day + 2))
+    def maybe(chance, value, otherwise=0):
+        return value if rng.random() < chance else otherwise
+
+    garages = tuple(
+        replace(
+            garage,
+            lat=0.0,
+            lon=float(g),
+            max_buses=garage.max_buses and garage.max_buses + (rng.randint(1, 5) if g else 0),
+            bus_types=garage.bus_types and (*garage.bus_types, "electric"),
+            max_kw=maybe(0.5, rng.choice([60, 130.5, 200, 400]), None),
+            type_limits=maybe(0.5, {rng.choice(["electric", "diesel"]): rng.randint(0, 5)}, {}),
+            build_cost=maybe(0.4, rng.randint(1, 900)),
+            build_cost_per_bus=maybe(0.4, rng.randint(1, 300)),
+            sale_value=maybe(0.4, rng.randint(1, 900)),
+            running_cost=maybe(0.4, rng.randint(1, 40)),
+            running_cost_per_bus=maybe(0.4, rng.randint(1, 20)),
+        )
+        for g, garage in enumerate(net.garages)
+    )
+    typed = tuple(
+        replace(
+            x,
+            bus_type=maybe(0.4, "electric", x.bus_type),
+            reliefs=tuple(maybe(0.6, rng.choice([0.5, 1, 3])) for _ in range(3)),
+        )
+        for x in net.routes
+    )
+    hours = np.array([[rng.random() for _ in typed] for _ in garages])
+    net = replace(
+        net,
+        garages=garages,
+        routes=typed,
+        bus_kinds={
+            "electric": BusKind(spaces=rng.choice([1, 1.25]), kw=60),
+            "trolley": BusKind(spaces=rng.choice([1, 1.5]), kw=rng.choice([0, 10.5])),
+        },
+        discount_percent=rng.choice([0, 4, 7]),
+        relief_cost_per_hour=maybe(0.7, 0.1),
+        relief_hours_from=lambda _, lon: hours[int(lon)],
+    )
+    diesel = maybe(0.5, {"diesel": {"spaces": rng.choice([0.67, 0.5])}}, {})
+    more = {"bus_types": diesel, "life_years": rng.choice([None, 25])}
+    return net, Scenario.model_validate(scenario.model_dump() | more)
+
+
+def _peak(slots, day):
+    return slots.count(3 * day) + max(slots.count(3 * day + 1), slots.count(3 * day + 2))
+
+
+def _relief(net, r, s, g):
+    """One bus's share."""
+    day, buses = s // 3, net.routes[r].buses[s // 3 * 3 :][:3]
+    if not net.relief_cost_per_hour or (buses[0] and s % 3):
+        return 0
+    hours = net.relief_hours_from(0, net.garages[g].lon)[r]
+    year = net.days_per_year[day] * net.routes[r].reliefs[day] * hours * net.relief_cost_per_hour
+    return year / (buses[0] or sum(buses))
+
+
+def _size(net, scenario, garage, here, busiest):
+    """The size of a garage with the (route, slot) buses `here`; None if over or under a limit."""
 
     def with_spares(active):
         return math.ceil(active * (100 + Fraction(net.spare_percent)) / 100)
 
-    busiest = max(range(3), key=lambda day: peak([s for _, s, _ in placed], day))
-    total = sum(net.deadhead.given_cost[bus] for bus in placed)
+    def fact(r, key):
+        name = net.routes[r].bus_type
+        own = getattr(scenario.bus_types.get(name), key, None)
+        return Fraction(
+            str(getattr(net.bus_kinds.get(name, BusKind()), key) if own is None else own)
+        )
+
+    size = kw = 0
+    names = [x.bus_type if net.bus_kinds else "all" for x in net.routes]
+    for name, one in {names[r]: r for r, _ in here}.items():
+        slots = [s for r, s in here if names[r] == name]
+        fleet = with_spares(max(_peak(slots, day) for day in range(3)))
+        if fleet > garage.type_limits.get(name, math.inf):
+            return None
+        size, kw = size + fleet * fact(one, "spaces"), kw + fleet * fact(one, "kw")
+    out = max(
+        sum(fact(r, "spaces") for r, s in here if s in (3 * busiest, 3 * busiest + peak))
+        for peak in (1, 2)
+    )
+    if with_spares(out) < garage.min_buses or (garage.max_kw is not None and kw > garage.max_kw):
+        return None
+    return math.ceil(size)
+
+
+def price(net, scenario, placed):
+    """The total of `placed`, a list of (route, slot, garage) for each bus; None if barred."""
+    years = int(scenario.life_years or net.life_years)
+    spread = 1 / sum((1 + net.discount_percent / 100) ** -(n + 1) for n in range(years))
+    busiest = max(range(3), key=lambda day: _peak([s for _, s, _ in placed], day))
+    total = sum(net.deadhead.given_cost[bus] + _relief(net, *bus) for bus in placed)
     for g, garage in enumerate(net.garages):
         change = scenario.garages.get(garage.id)
         state = change.state if change else "auto"
         here = [(r, s) for r, s, at in placed if at == g]
         if not here and state != "open":
-            total -= garage.salvage if garage.status == "existing" else 0
+            if garage.status == "existing":
+                total -= garage.salvage + spread * garage.sale_value
             continue
-        slots = [s for _, s in here]
-        size = with_spares(max(peak(slots, day) for day in range(3)))
+        size = _size(net, scenario, garage, here, busiest)
         most = change.max_buses if change and change.max_buses is not None else garage.max_buses
-        if state == "closed" or (most is not None and size > most):
-            return None
-        if with_spares(peak(slots, busiest)) < garage.min_buses:
+        if state == "closed" or size is None or (most is not None and size > most):
             return None
         total += garage.opening_cost + garage.cost_per_bus * size
+        total += spread * (garage.build_cost + garage.build_cost_per_bus * size)
+        total += garage.running_cost + garage.running_cost_per_bus * size
         if change and change.expansion_cost_per_bus:
             total += change.expansion_cost_per_bus * max(0, size - garage.max_buses)
         for bus_type in {net.routes[r].bus_type for r, _ in here} - set(garage.bus_types):
@@ -142,3 +234,6 @@ def unsplit_plans(net, scenario):
 def best_unsplit(net, scenario):
     limit = math.inf if scenario.max_moves is None else scenario.max_moves
     return min((t for t, moved, _ in unsplit_plans(net, scenario) if moved <= limit), default=None)
+
+
+each_kind = pytest.mark.parametrize("make", [random_case, typed_case])

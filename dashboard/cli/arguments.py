@@ -168,6 +168,9 @@ def _question_options(parser: argparse.ArgumentParser) -> None:
         help="how far the answer holds when travel times have errors of the usual size",
     )
     parser.add_argument(
+        "--worth", action="store_true", help="the price at which each candidate breaks even"
+    )
+    parser.add_argument(
         "--sweep",
         type=_sweep,
         action="append",

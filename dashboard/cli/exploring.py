@@ -7,9 +7,8 @@ from functools import partial
 
 from dashboard import console
 from dashboard.cli import running
-from dashboard.cli.report import title
+from dashboard.cli.report import table_lines, title
 from dashboard.reporting.answers import answer_to
-from dashboard.reporting.tables import cell_text
 from geodata.cases.case import Case
 from solver.errors import InputError
 from solver.explore.answer import check_question, explore
@@ -21,7 +20,9 @@ from solver.problem.scenario import Scenario
 def questions_in(arguments: Namespace, case: Case, scenario: Scenario) -> list[Question]:
     """Checked, so that a mistake is told before any solving."""
     asked: list[dict[str, object]] = [
-        {"kind": k} for k in ("moves", "sites", "rules", "confidence") if getattr(arguments, k)
+        {"kind": k}
+        for k in ("moves", "sites", "rules", "confidence", "worth")
+        if getattr(arguments, k)
     ]
     asked += [{"kind": "sweep", **sweep} for sweep in arguments.sweep]
     questions = [Question.parse({**one, "scenario": scenario}, "--sweep") for one in asked]
@@ -47,7 +48,8 @@ def run(arguments: Namespace) -> int:
     questions = questions_in(arguments, case, scenario)
     if not questions:
         raise InputError(
-            "Ask a question: --moves, --sites, --rules, --confidence or --sweep KEY=LOW:HIGH."
+            "Ask a question: --moves, --sites, --rules, --confidence, --worth or "
+            "--sweep KEY=LOW:HIGH."
         )
     explorations = answers(case, questions, arguments.time_limit, threading.Event())
     if arguments.json:
@@ -56,19 +58,8 @@ def run(arguments: Namespace) -> int:
     else:
         lines = [title(case, scenario)]
         for explored in (answer_to(case, exploration) for exploration in explorations):
-            table, currency = explored.table, case.settings.currency
-            rows = [[column.title for column in table.columns]]
-            rows += [
-                [cell_text(*pair, currency) for pair in zip(row, table.columns, strict=True)]
-                for row in table.rows
-            ]
-            lines += [
-                "",
-                explored.title,
-                explored.finding,
-                "",
-                *(console.aligned(rows) if rows[1:] else []),
-            ]
+            table = table_lines(explored.table, case.settings.currency)
+            lines += ["", explored.title, explored.finding, "", *table]
             if not any(point.plan.cost for point in explored.exploration.points):
                 lines += dict.fromkeys(
                     r for p in explored.exploration.points for r in p.plan.reasons

@@ -6,8 +6,19 @@ from collections.abc import Callable, Iterator, Mapping
 from dashboard.console import aligned, printable
 from dashboard.reporting.caveats import caveats
 from dashboard.reporting.finding import Finding, leading_plan
+from dashboard.reporting.fleets import fleets_table
 from dashboard.reporting.inputs import rests_on
-from dashboard.reporting.words import PLAN_TITLES, money, signed_money, status_words
+from dashboard.reporting.money import board_view
+from dashboard.reporting.study import pane_of
+from dashboard.reporting.tables import Table, cell_text
+from dashboard.reporting.words import (
+    PLAN_NOUNS,
+    PLAN_TITLES,
+    money,
+    signed_money,
+    size_unit,
+    status_words,
+)
 from geodata.cases.case import Case
 from geodata.earth import KM_PER_MILE
 from solver.costs import Cost, shown_components
@@ -26,12 +37,20 @@ Plans = dict[str, Plan]
 def report(case: Case, result: Result, references: Mapping[Reference, Result]) -> list[str]:
     """The lines: the finding, the plans side by side, garage sizes, then what needs attention."""
     plans = {name: result.plans[name] for name in PLANS if name in result.plans}
+    finding = Finding(case, result, references, leading_plan(result))
+    board, fleets = board_view(finding), fleets_table(pane_of(result, finding.shown))
+    currency = case.settings.currency
     sections = [
         [title(case, result.problem.scenario)],
-        _wrapped(str(Finding(case, result, references, leading_plan(result))))
-        + _wrapped(rests_on(case, result.problem)),
+        _wrapped(str(finding)) + _wrapped(rests_on(case, result.problem)),
         aligned(list(_cost_rows(case, plans, result))),
+        [*table_lines(board.table, currency), *_wrapped(f"{board.sentence} {board.note}")]
+        if board
+        else [],
         _garage_table(plans, result),
+        [f"Fleets in {PLAN_NOUNS[finding.shown]}", *table_lines(fleets, currency)]
+        if fleets.rows
+        else [],
         _split_routes(plans, result),
         _listed("Broken limits", plans, lambda plan: [v.message for v in plan.violations]),
         _listed("Why there is no plan", plans, lambda plan: [] if plan.cost else [*plan.reasons]),
@@ -39,6 +58,14 @@ def report(case: Case, result: Result, references: Mapping[Reference, Result]) -
         [line for note in _notes(case, result) for line in _wrapped(f"Note: {note}")],
     ]
     return [line for section in sections if section for line in [*section, ""]][:-1]
+
+
+def table_lines(table: Table, currency: str) -> list[str]:
+    rows = [
+        [cell_text(*pair, currency) for pair in zip(row, table.columns, strict=True)]
+        for row in table.rows
+    ]
+    return aligned([[column.title for column in table.columns], *rows]) if rows else []
 
 
 def progress_line(result: Result | None, currency: str) -> str:
@@ -111,7 +138,7 @@ def _garage_table(plans: Plans, result: Result) -> list[str]:
         ):
             limits += f" (today {own[garage.id]})"
         rows.append([label, limits, *(_size(plan, garage) for plan in sized.values())])
-    key = "Sizes are in buses, spares included."
+    key = f"Sizes are in {size_unit(problem)}es, spares included."
     if any(cell.endswith("!") for row in rows for cell in row[2:]):
         key += " ! marks a broken limit."
     upgrades = {

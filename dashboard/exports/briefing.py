@@ -17,10 +17,12 @@ from dashboard.exports.picture import slide
 from dashboard.reporting import tables, titles, words
 from dashboard.reporting.charts import PLAN_TINTS, earnings
 from dashboard.reporting.colours import INK, MUTED, tint
+from dashboard.reporting.fleets import charging_sentence, charging_table, fleets_table
+from dashboard.reporting.money import board_view
 from dashboard.reporting.study import Study, pane_of
 from dashboard.reporting.tables import Table
 from solver.costs import COMPONENTS
-from solver.limits import LIMITS
+from solver.limits import SIZE_LIMITS
 
 _MOST_CHARTED = 7
 _MOST_MOVES = 14
@@ -36,7 +38,7 @@ def briefing(study: Study) -> list[Page]:
         if view.plan == "today":
             view = view.model_copy(update={"plan": "unsplit"})
     study = replace(study, view=view)
-    note = f"Buses, with spares. {notes.size_note(study)}".strip()
+    note = f"{words.sizes_are(study.result.problem)}. {notes.size_note(study)}".strip()
     sizes, long_sizes = _placed(
         study, "Each garage’s size in each plan", note, tables.garages_table(study)
     )
@@ -44,9 +46,11 @@ def briefing(study: Study) -> list[Page]:
     pages = [
         slide(replace(study, view=view.model_copy(update={"mode": "one"}))),
         _plans(study),
+        *_money(study),
         *_maps(study),
         *_sizes(study, note, "the appendix" if long_sizes else "the next page"),
         *sizes,
+        *_fleets(study),
         *moves,
         *explored_pages(study),
         *table_pages(study, "Assumptions and sources", "", notes.assumptions_table(study)),
@@ -95,6 +99,20 @@ def _plans(study: Study) -> Page:
     return page
 
 
+def _money(study: Study) -> Iterator[Page]:
+    if board := board_view(study.finding):
+        yield from table_pages(study, board.sentence, board.note, board.table)
+
+
+def _fleets(study: Study) -> Iterator[Page]:
+    if (table := fleets_table(study.shown)).rows:
+        title = f"Each garage’s fleets in {words.PLAN_NOUNS[study.shown.name]}"
+        yield from table_pages(study, title, "Buses of each type, with spares.", table)
+    if sentence := charging_sentence(study):
+        note = "One charger for each bus."
+        yield from table_pages(study, sentence, note, charging_table(study.shown))
+
+
 def _maps(study: Study) -> Iterator[Page]:
     paired = replace(study, view=study.view.model_copy(update={"mode": "pair"}))
     before, after = study.against, study.shown
@@ -136,7 +154,7 @@ def _sizes(study: Study, note: str, table: str) -> Iterator[Page]:
         for pane, sizes in zip(panes, by_plan, strict=True)
         if sizes
     ]
-    for limit in LIMITS:
+    for limit in SIZE_LIMITS:
         allowed = [getattr(garage, limit.key) for garage in used]
         if limit.is_upper and any(allowed):
             series.append(Series(limit.noun.capitalize(), allowed, MUTED, hollow=True))

@@ -10,7 +10,9 @@ from dashboard.reporting.colours import MUTED
 from dashboard.reporting.comparison import route_uses
 from dashboard.reporting.study import Study
 from dashboard.reporting.tables import four_panes, garage_list, sizes
-from solver.limits import LIMITS
+from solver.limits import SIZE_LIMITS
+from solver.plan import GarageUse
+from solver.problem.network import Garage
 
 #: A geometry, None where the case has no coordinates, and its attributes.
 Feature = tuple[dict[str, Any] | None, dict[str, Any]]
@@ -38,6 +40,7 @@ def geojson(study: Study) -> bytes:
 
 def _routes(study: Study) -> Iterator[Feature]:
     problem, uses = study.result.problem, route_uses(study.shown)
+    shown = study.shown.plan
     by_plan = {pane.name: pane.plan.homes if pane.plan else {} for pane in four_panes(study)}
     for r, route in enumerate(problem.routes):
         lines = [line.round(6).tolist() for line in study.case.route_lines.get(route.id, ())]
@@ -55,6 +58,8 @@ def _routes(study: Study) -> Iterator[Feature]:
             "garage_name": garage_list(study, homes) or None,
             "is_split": len(homes) > 1 if homes else None,
         }
+        if shown and shown.beyond_range:
+            attributes["beyond_range"] = route.id in shown.beyond_range
         for name, plan in by_plan.items():
             attributes[f"garage_{name}"] = ";".join(plan.get(route.id, ())) or None
         yield {"type": "MultiLineString", "coordinates": lines} if lines else None, attributes
@@ -75,8 +80,15 @@ def _garages(study: Study) -> Iterator[Feature]:
             "status": garage.status,
             "open": use.open if use else None,
             "size": use.size if use else None,
-            **{limit.key: getattr(garage, limit.key) for limit in LIMITS},
+            **{limit.key: getattr(garage, limit.key) for limit in SIZE_LIMITS},
+            **(_fleets(study, garage, use) if study.shown.problem.fleets.typed else {}),
             **{f"size_{name}": sized.get(garage.id) for name, sized in by_plan.items()},
         }
         point = {"type": "Point", "coordinates": [garage.lon, garage.lat]}
         yield None if garage.lat is None or garage.lon is None else point, attributes
+
+
+def _fleets(study: Study, garage: Garage, use: GarageUse | None) -> dict[str, float | None]:
+    names = study.shown.problem.fleets.names
+    fleets = {f"fleet_{name}": use.fleet.get(name, 0) if use else None for name in names}
+    return {**fleets, "kw": use.kw if use else None, "max_kw": garage.max_kw}

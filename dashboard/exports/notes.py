@@ -1,13 +1,16 @@
 """What every export must say about itself: what it shows, and how far to trust it."""
 
 import datetime
+from collections.abc import Iterator
+from dataclasses import asdict
 
 from dashboard.reporting import words
 from dashboard.reporting.caveats import caveats as caveats_of
-from dashboard.reporting.changes import changes_of
+from dashboard.reporting.changes import changes_of, kind_facts
+from dashboard.reporting.money import has_one_off_sums
 from dashboard.reporting.study import Study
 from dashboard.reporting.tables import Column, Table, fuel_use
-from solver.limits import LIMITS
+from solver.limits import SIZE_LIMITS
 
 
 def subject(study: Study) -> str:
@@ -44,7 +47,7 @@ def size_note(study: Study) -> str:
         getattr(own.get(garage.id), limit.key, None) != getattr(garage, limit.key)
         for garage in study.result.problem.garages
         if garage.status == "existing"
-        for limit in LIMITS
+        for limit in SIZE_LIMITS
     )
     if changed and study.result.today:
         return "The limits shown are the scenario’s; today’s plan is held to the case’s own."
@@ -53,6 +56,19 @@ def size_note(study: Study) -> str:
 
 def stamp() -> str:
     return f"Busbarn, {datetime.date.today().isoformat()}"
+
+
+def _further_settings(study: Study) -> Iterator[tuple[str, str]]:
+    problem = study.result.problem
+    for name, kind in problem.kinds.items():
+        facts = {key: value for key, value in asdict(kind).items() if value}
+        yield f"{name.capitalize()} buses", kind_facts(facts, study.currency)
+    if problem.relief is not None:
+        rate = words.rate(problem.setting("relief_cost_per_hour"), study.currency)
+        yield "Reliefs", f"{rate} for each hour of a driver’s travel"
+    if has_one_off_sums(problem):
+        percent, years = problem.setting("discount_percent"), problem.setting("life_years")
+        yield "One-off sums", f"Spread over {years:g} years, at {percent:g}%"
 
 
 def assumptions_table(study: Study) -> Table:
@@ -80,6 +96,7 @@ def assumptions_table(study: Study) -> Table:
                 "Partly given by the case" if problem.uses_rates else "Given by the case",
             )
         )
+    rows += _further_settings(study)
     rows.append(("Inputs", study.rests_on))
     rows += [("Caution", text) for text in (*caveats(study), *study.case.warnings)]
     rows += [

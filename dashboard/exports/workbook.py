@@ -12,6 +12,7 @@ from dashboard.exports.pages import printable
 from dashboard.exports.records import allotments, one_plan
 from dashboard.reporting import tables, words
 from dashboard.reporting.colours import INK, MUTED
+from dashboard.reporting.money import board_view
 from dashboard.reporting.study import Study
 from dashboard.reporting.tables import Cell, Column, Table
 from geodata.formats.workbooks.writing import write_text
@@ -41,6 +42,8 @@ def workbook(study: Study) -> bytes:
                 sheet.row += 1
                 sheet.paragraph(note, font_color=MUTED)
         _Sheet(book, "Assumptions", study).listing(notes.assumptions_table(study), _WIDEST_PROSE)
+        if (fleets := _fleets(study)).rows:
+            _Sheet(book, "Fleets", study).listing(fleets, _WIDEST_COLUMN)
     return file.getvalue()
 
 
@@ -51,7 +54,14 @@ def _summary(sheet: "_Sheet", study: Study) -> None:
     sheet.paragraph(study.headline)
     sheet.row += 1
     sheet.table(plans)
-    sheet.paragraph("Figures are for a year. Garage sizes include spares.", font_color=MUTED)
+    sizes = "are in standard buses, and " * study.result.problem.fleets.typed
+    sheet.paragraph(
+        f"Figures are for a year. Garage sizes {sizes}include spares.", font_color=MUTED
+    )
+    if board := board_view(study.finding):
+        sheet.row += 1
+        sheet.table(board.table)
+        sheet.paragraph(f"{board.sentence} {board.note}", font_color=MUTED)
     panes = tables.four_panes(study)
     broken = [
         f"{words.PLAN_TITLES[pane.name]}: {violation.message}"
@@ -77,6 +87,21 @@ def _garages(study: Study) -> Table:
     table = tables.garages_table(study)
     columns = (Column(f"{c.title} size", c.kind) if c.key in PLANS else c for c in table.columns)
     return Table(tuple(columns), table.rows)
+
+
+def _fleets(study: Study) -> Table:
+    panes = [pane for pane in tables.four_panes(study) if pane.plan and pane.problem.fleets.typed]
+    texts = ("Plan", "Garage id", "Garage", "Type")
+    return Table(
+        (*map(Column, texts), Column("Buses, with spares", "count"), Column("kW", "count")),
+        [
+            (words.PLAN_TITLES[pane.name], use.id, study.garage_names[use.id], name, buses, kw)
+            for pane in panes
+            for use in (pane.plan.garages if pane.plan else ())
+            for name, buses in use.fleet.items()
+            for kw in [buses * pane.problem.kind(name).kw]
+        ],
+    )
 
 
 def _assignments(study: Study) -> Table:

@@ -6,6 +6,7 @@ from typing import Literal
 
 from dashboard.maps.atlas import atlas_of
 from dashboard.maps.sites import MOST_LABELLED, standings
+from dashboard.reporting import words
 from dashboard.reporting.study import Pane, Study
 
 Symbol = Literal[
@@ -36,7 +37,6 @@ _CANDIDATE = KeyEntry("candidate", "Candidate site")
 _CLOSED = KeyEntry("closed", "Closed")
 _FORCED = KeyEntry("forced", "Forced", "set open or closed by the scenario")
 _BREACH = KeyEntry("breach", "Out of limits")
-_SIZE_LABELS = KeyEntry(None, "Labels: buses / maximum")
 _NAME_LABELS = KeyEntry(None, "Labels: a garage’s name, or its id")
 
 
@@ -46,6 +46,8 @@ def map_key(study: Study, panes: Sequence[Pane]) -> list[KeyEntry]:
     plans = [pane.plan for pane in panes if pane.plan]
     crowded = any(len(pane.problem.garages) > MOST_LABELLED for pane in panes)
     line = _MOVED_ROUTE if study.view.mode == "changed" else _ROUTE
+    unit = words.size_unit(study.result.problem)
+    size_labels = KeyEntry(None, f"Labels: {unit}es / maximum")
     shown = {
         _PATCH if atlas_of(study.case).patches else line: bool(plans),
         _SPLIT: any(plan.split_routes for plan in plans),
@@ -55,7 +57,7 @@ def map_key(study: Study, panes: Sequence[Pane]) -> list[KeyEntry]:
         _CLOSED: not all(site.open for site in sites),
         _FORCED: any(site.state != "auto" for site in sites),
         _BREACH: any(site.breach for site in sites),
-        _SIZE_LABELS: not crowded and any(site.size and site.maximum for site in sites),
+        size_labels: not crowded and any(site.size and site.maximum for site in sites),
         _NAME_LABELS: crowded,
     }
     return [entry for entry, is_shown in shown.items() if is_shown]

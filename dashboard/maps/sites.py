@@ -10,9 +10,10 @@ from dashboard.maps.scene import Area, Label, Line, Marker, Site, joined
 from dashboard.maps.space import Space, Spot, text_width
 from dashboard.reporting import words
 from dashboard.reporting.colours import ALARM, INK, MUTED
+from dashboard.reporting.fleets import bindings, gauges_at
 from dashboard.reporting.study import Pane, Study
 from solver.arrays import Floats
-from solver.limits import LIMITS, MAXIMUM
+from solver.limits import MAXIMUM, SIZE_LIMITS, Gauge
 from solver.problem.network import Garage
 from solver.problem.scenario import State
 
@@ -34,12 +35,18 @@ class Standing:
     breach: str
     #: A candidate that would cost nothing to build.
     uncosted: bool
+    #: Such as "power limit binds"; empty where only its size limits do.
+    binds: str
 
     @property
     def maximum(self) -> int | None:
         """The limit that its size is shown against."""
         most: int | None = getattr(self.garage, MAXIMUM.key)
         return most
+
+    @property
+    def _short_binds(self) -> str:
+        return self.binds if len(self.binds) < _LONGEST_NAME else "limits bind"
 
     @property
     def notable(self) -> bool:
@@ -57,26 +64,39 @@ class Standing:
         else:
             size = words.count(self.size, "bus") if most is None else f"{self.size:,} / {most:,}"
         forced = "forced open" if self.state == "open" else ""
-        notes = (size, self.breach, forced, "not costed" if self.uncosted else "")
+        notes = (
+            size,
+            self.breach or self._short_binds,
+            forced,
+            "not costed" if self.uncosted else "",
+        )
         return " · ".join(note for note in notes if note)
 
 
 def standings(pane: Pane) -> list[Standing]:
     problem, plan = pane.problem, pane.plan
-    sides = {limit.kind: "over" if limit.is_upper else "under" for limit in LIMITS}
     breaches = {
-        broken.garage: f"{broken.buses} {sides[broken.kind]}"
-        for broken in (plan.violations if plan else ())
-        if broken.kind in sides
+        g: _breach(gauge)
+        for g, gauges in (gauges_at(pane) if plan and plan.violations else {}).items()
+        for gauge in reversed(gauges)
+        if gauge.breach
     }
+    bound = bindings(pane) if len(problem.limits.caps) > 1 else {}
     found = []
     for g, (garage, state) in enumerate(zip(problem.garages, problem.states, strict=True)):
         presumed = state == "open" or (state == "auto" and garage.status == "existing")
         is_open = plan.garages[g].open if plan else presumed
         size = plan.garages[g].size if plan else None
-        breach, uncosted = breaches.get(garage.id, ""), garage in problem.uncosted_sites
-        found.append(Standing(garage, state, is_open, size, breach, uncosted))
+        breach, uncosted = breaches.get(g, ""), garage in problem.uncosted_sites
+        unseen = g in bound and any(one.limit not in SIZE_LIMITS for one in bound[g].gauges)
+        binds = bound[g].phrase if unseen else ""
+        found.append(Standing(garage, state, is_open, size, breach, uncosted, binds))
     return found
+
+
+def _breach(gauge: Gauge) -> str:
+    text = f"{gauge.amount(gauge.breach)} {'over' if gauge.limit.is_upper else 'under'}"
+    return f"{text} its {gauge.noun}" if gauge.bus_type else text
 
 
 class SiteLayer:

@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+import numpy as np
+
 from dashboard.reporting import words
 from geodata.cases.case import Case
 from solver.errors import listed
-from solver.plan import Result, Status
+from solver.plan import PLANS, Result, Status
 
 
 @dataclass(frozen=True)
@@ -45,11 +47,31 @@ def _of_result(case: Case, result: Result, which: str) -> Iterator[Caveat]:
     if free := [garage.name for garage in result.problem.uncosted_sites if garage.id in opened]:
         yield Caveat(
             f"{listed(free)}{which} {'are' if free[1:] else 'is'} not costed.",
-            "To price a site, give it an opening_cost or a cost_per_bus.",
+            "To price a site, give it a build_cost, an opening_cost or a cost_per_bus.",
         )
+    yield from _of_ranges_and_reliefs(result, which)
     new_rates = scenario.cost_per_hour is not None or scenario.cost_per_km is not None
     if new_rates and result.problem.uses_given_costs:
         yield Caveat(
             f"The new rates{which} do not change the deadhead costs that the case gives.",
             "To have those computed, remove them from costs.csv.",
+        )
+
+
+def _of_ranges_and_reliefs(result: Result, which: str) -> Iterator[Caveat]:
+    name = next((name for name in reversed(PLANS) if name in result.plans), "")
+    if far := list(result.plans[name].beyond_range if name else ()):
+        routes = f"route {far[0]} has" if len(far) == 1 else f"routes {listed(far, most=5)} have"
+        yield Caveat(
+            f"In {words.PLAN_NOUNS[name]}{which}, {routes} a run beyond the buses’ range.",
+            "It needs shorter runs, or charging on the way.",
+        )
+    problem = result.problem
+    if idle := [name for name in problem.scenario.bus_types if name not in problem.bus_types]:
+        yield Caveat(f"No route{which} has {listed(idle)} buses.", "Check the type's spelling.")
+    if problem.relief is not None and (unknown := np.isnan(problem.relief)).any():
+        routes = words.count(int(unknown.any(axis=(1, 2)).sum()), "route")
+        yield Caveat(
+            f"Reliefs{which} are not fully costed for {routes}, for want of a position.",
+            "Give each garage lat and lon, and each route its ends or relief_lat and relief_lon.",
         )

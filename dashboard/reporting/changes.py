@@ -8,7 +8,7 @@ from dashboard.reporting import words
 from geodata.cases.case import Case
 from solver.costs import PRICES
 from solver.errors import listed
-from solver.limits import LIMITS
+from solver.limits import LIMITS, OF_A_TYPE
 from solver.problem.scenario import Scenario
 
 #: Each as it is listed, and as it follows "with".
@@ -21,11 +21,21 @@ _SETTINGS = {
     "growth_percent": ("Growth {:+g}%", "{:+g}% growth"),
     "cost_per_hour": ("Deadhead {rate} an hour", "deadhead at {rate} an hour"),
     "cost_per_km": ("Deadhead {rate} a km", "deadhead at {rate} a km"),
+    "relief_cost_per_hour": ("Reliefs {rate} an hour", "reliefs at {rate} an hour"),
+    "discount_percent": ("Discount rate {:g}%", "a discount rate of {:g}%"),
+    "life_years": ("Garages last {:g} years", "a life of {:g} years"),
     "fuel_litres_per_100km": ("Fuel {:g} litres per 100 km", ""),
     "max_moves": ("At most {:,} routes move", "a limit of {:,} on routes moved"),
 }
+_OF_A_KIND = {
+    "spaces": "{:g} spaces each",
+    "kw": "{:g} kW each",
+    "range_km": "a range of {:g} km",
+    "cost_per_km": "{rate} a km",
+    "co2_kg_per_km": "{:g} kg of CO₂ a km",
+}
 _PRICES = {price.key: price.phrase for price in PRICES}
-_LIMITS = {limit.key: limit.noun for limit in LIMITS}
+_LIMITS = {limit.key: limit for limit in LIMITS}
 _TOLD_OF_A_NEW_SITE = (
     "name",
     "lat",
@@ -66,6 +76,11 @@ def changes_of(case: Case, scenario: Scenario) -> list[Change]:
             [form.format(data[key], rate=words.rate(data[key], currency)) for form in forms]
         ]
     ]
+    for kind, facts in data.get("bus_types", {}).items():
+        what = kind_facts(facts, currency) or "a fleet of their own"
+        text, phrase = f"{kind.capitalize()} buses: {what}", f"{kind} buses at {what}"
+        phrase = phrase if facts else f"{kind} buses as {what}"
+        found.append(Change(text, (("bus_types", kind),), phrase))
     for garage_id, values in data.get("garages", {}).items():
         values = dict(values)
         if garage_id not in own:
@@ -84,6 +99,11 @@ def changes_of(case: Case, scenario: Scenario) -> list[Change]:
         phrase = f"upgrade prices at {len(upgrades)} garages"
         found.append(Change(phrase.capitalize(), paths, phrase))
     return found + list(_route_changes(data.get("routes", {}), names))
+
+
+def kind_facts(facts: dict[str, float], currency: str) -> str:
+    told = [_OF_A_KIND[key].format(n, rate=words.rate(n, currency)) for key, n in facts.items()]
+    return listed(told, most=5).replace("1 spaces", "1 space", facts.get("spaces") == 1)
 
 
 def _new_site(name: str, values: dict[str, Any], currency: str) -> str:
@@ -118,9 +138,13 @@ def _garage_changes(
         elif key == "state":
             action = f"keeping {name} open" if existing else f"opening {name}"
             yield Change(f"{name} forced open", path, f"{name} open", action)
+        elif key == OF_A_TYPE.key:
+            most = listed([f"{count:,} {kind}" for kind, count in value.items()])
+            rule = f"at most {most} buses" if most else "any number of each type"
+            yield Change(f"{name}: {rule}", path, f"{name} taking {rule}")
         elif key in _LIMITS:
-            limit = _LIMITS[key]
-            yield Change(f"{name}: {limit} {value:,}", path, f"{name}’s {limit} at {value:,}")
+            limit, amount = _LIMITS[key].noun, f"{value:,.10g}{_LIMITS[key].unit}"
+            yield Change(f"{name}: {limit} {amount}", path, f"{name}’s {limit} at {amount}")
         elif key == "upgrades":
             prices = [f"{kind} {words.money(price, currency)}" for kind, price in value.items()]
             text = f"{name}: upgrade for {listed(prices)}" if prices else f"{name}: no upgrades"

@@ -81,7 +81,7 @@ def sizes_chart(study: Study) -> dict[str, Any]:
     panes = four_panes(study)
     by_plan = [sizes(pane) for pane in panes]
     garages = [g for g in study.result.problem.garages if any(s.get(g.id) for s in by_plan)]
-    title = "Buses, with spares"
+    title = words.sizes_are(study.result.problem)
     if len(garages) > _MOST_GARAGES + 4:
         ranges = {g.id: [s.get(g.id, 0) for s in by_plan if s] for g in garages}
         garages = sorted(garages, key=lambda g: min(ranges[g.id]) - max(ranges[g.id]))[

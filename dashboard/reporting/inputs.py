@@ -46,7 +46,8 @@ def rests_on(case: Case, problem: Problem) -> str:
         for basis, verb in _VERBS.items()
         if (own := [names[key] for key in bases if bases[key] == basis])
     ]
-    return f"{words.sentence('; '.join(clauses))} Only deadhead and garages are costed."
+    costed = "deadhead" if problem.relief is None else "deadhead, reliefs"
+    return f"{words.sentence('; '.join(clauses))} Only {costed} and garages are costed."
 
 
 def _rates(settings: CaseSettings, problem: Problem, imported: bool, usual: Basis) -> Basis:

@@ -38,7 +38,7 @@ class Pane:
 
     @cached_property
     def loads(self) -> Ints:
-        """[garage, load] the plan's active buses."""
+        """[garage, fleet, load] the plan's active buses."""
         return loads_of(self.problem, buses_of(self.problem, self.plan or Plan(Status.UNKNOWN)))
 
     @property

@@ -1,6 +1,5 @@
 """The tables that the page and the exports share. Numbers stay numbers until they are shown."""
 
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
@@ -9,9 +8,10 @@ from dashboard.reporting import words
 from dashboard.reporting.comparison import moved_routes, route_uses
 from dashboard.reporting.study import Pane, Study, pane_of
 from geodata.earth import KM_PER_MILE
-from solver.costs import COMPONENTS
-from solver.limits import LIMITS
+from solver.costs import COMPONENTS, RELIEF, RUNNING, shown_components
+from solver.limits import SIZE_LIMITS
 from solver.plan import PLANS, Plan
+from solver.problem.electrifying import burns_fuel
 
 KG_CO2_PER_LITRE = 2.69
 
@@ -92,7 +92,7 @@ def garages_table(study: Study) -> Table:
             Column("Id"),
             Column("Garage", "garage"),
             Column("Status"),
-            *(Column(limit.title, "count") for limit in LIMITS),
+            *(Column(limit.title, "count") for limit in SIZE_LIMITS),
             *(Column(words.PLAN_TITLES[pane.name], "count", pane.name) for pane in panes),
         ),
         [
@@ -100,7 +100,7 @@ def garages_table(study: Study) -> Table:
                 g.id,
                 g.name,
                 g.status + ", not costed" * (g in study.result.problem.uncosted_sites),
-                *(getattr(g, limit.key) for limit in LIMITS),
+                *(getattr(g, limit.key) for limit in SIZE_LIMITS),
                 *(s.get(g.id) for s in by_plan),
             )
             for g in study.result.problem.garages
@@ -135,26 +135,25 @@ def fuel_use(study: Study) -> float:
     return study.case.settings.fuel_litres_per_100km if override is None else override
 
 
-def burns_fuel(bus_type: str) -> bool:
-    """By its name. A hybrid does, unless its other half is wires or hydrogen."""
-    if re.search("diesel|gas|petrol|cng|lng|lpg|non.?electric", bus_type):
-        return True
-    clean = "trolley|hydrogen|fuel.?cell" + ("" if "hybrid" in bus_type else "|electric|battery")
-    return not re.search(clean, bus_type)
-
-
 def co2_tonnes(study: Study, pane: Pane) -> float | None:
-    """From the deadhead of buses that burn fuel; trolley and electric buses have no exhaust."""
+    """From deadhead. Unless its type has a figure, a bus that burns no fuel counts as none."""
     if pane.plan is None or pane.plan.deadhead_km is None:
         return None
-    km = sum(km for bus_type, km in pane.plan.km_by_type.items() if burns_fuel(bus_type))
-    return km * fuel_use(study) / 100 * KG_CO2_PER_LITRE / 1000
+    kg = 0.0
+    for bus_type, km in pane.plan.km_by_type.items():
+        own = pane.problem.kind(bus_type).co2_kg_per_km
+        usual = fuel_use(study) / 100 * KG_CO2_PER_LITRE * burns_fuel(bus_type)
+        kg += km * (usual if own is None else own)
+    return kg / 1000
 
 
 def plans_table(study: Study) -> Table:
     """A row for each plan: cost by component, and deadhead where the case has distances."""
     panes = four_panes(study)
     measured = any(pane.plan and pane.plan.deadhead_km is not None for pane in panes)
+    used = shown_components([pane.plan.cost for pane in panes if pane.plan and pane.plan.cost])
+    # Workbooks have always had a column for each of the others.
+    components = [part for part in COMPONENTS if part in used or part not in (RUNNING, RELIEF)]
     unit = study.case.settings.distance_unit
     per_unit = KM_PER_MILE if unit == "miles" else 1
     titles = {"hours": "Hours", "distance": unit.capitalize(), "co2": "Tonnes CO₂"}
@@ -162,7 +161,7 @@ def plans_table(study: Study) -> Table:
     columns = (
         Column("Plan"),
         Column("Status"),
-        *(Column(component.title, "money") for component in COMPONENTS),
+        *(Column(component.title, "money") for component in components),
         Column("Total", "money"),
         Column("Split routes", "count"),
         *(distances if measured else ()),
@@ -171,7 +170,7 @@ def plans_table(study: Study) -> Table:
     for pane in panes:
         row: list[Cell] = [words.PLAN_TITLES[pane.name], _status(study, pane.name)]
         if (plan := pane.plan) and (cost := plan.cost):
-            row += [*(amount for _, amount in cost.parts()), cost.total]
+            row += [*(amount for part, amount in cost.parts() if part in components), cost.total]
             row += [len(plan.split_routes), plan.deadhead_hours]
             row += [plan.deadhead_km and plan.deadhead_km / per_unit, co2_tonnes(study, pane)]
         rows.append(tuple((row + [None] * len(columns))[: len(columns)]))

@@ -35,7 +35,7 @@ def of_sizes(study: Study) -> str:
         (g, use) for g, use in zip(pane.problem.garages, pane.plan.garages, strict=True) if use.size
     ]
     full = [garage.name for garage, use in used if use.size == garage.max_buses]
-    buses = words.count(sum(use.size for _, use in used), "bus")
+    buses = words.count(sum(use.size for _, use in used), words.size_unit(pane.problem))
     text = f"{_named(study, pane)} keeps {buses} in {words.count(len(used), 'garage')}"
     if full:
         names = listed(full) if len(full) <= 3 else str(len(full))

@@ -61,6 +61,15 @@ def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else plural}"
 
 
+def size_unit(problem: Problem) -> str:
+    """What a garage's size is counted in."""
+    return "standard bus" if problem.fleets.typed else "bus"
+
+
+def sizes_are(problem: Problem) -> str:
+    return f"{size_unit(problem).capitalize()}es, with spares"
+
+
 def sentence(text: str) -> str:
     return f"{text[:1].upper()}{text[1:]}."
 

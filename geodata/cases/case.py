@@ -16,8 +16,14 @@ from geodata.contents.map_layers import (
     read_route_lines,
     read_streets,
 )
-from geodata.contents.positions import check_positions
-from geodata.contents.records import read_costs, read_garages, read_routes, warn_of_homeless_types
+from geodata.contents.positions import check_positions, table_points
+from geodata.contents.records import (
+    read_costs,
+    read_garages,
+    read_routes,
+    warn_of_homeless_types,
+    warn_of_idle_keys,
+)
 from geodata.contents.settings import CaseSettings, parse_settings
 from geodata.findings import Findings
 from geodata.formats.features import Layer
@@ -27,10 +33,11 @@ from geodata.formats.tables.table import Table, read_table
 from geodata.travel.calibration import calibrated
 from geodata.travel.deadhead import DeadheadModel
 from geodata.travel.pulls import read_pulls, route_ends, sketch_line
+from geodata.travel.relief import ReliefPoints
 from geodata.travel.roads import open_roads
 from solver.arrays import Floats
 from solver.errors import InputError
-from solver.problem.network import Deadhead, Garage, Network, Route
+from solver.problem.network import DAYS, BusKind, Deadhead, Garage, Network, Route
 from solver.problem.overrides import check_size
 from solver.problem.scenario import Scenario
 
@@ -103,13 +110,7 @@ def _build(parts: Parts, findings: Findings, *, draft: bool = False) -> Case:
     with findings.collecting():
         source = parts.found.get("case.toml", "case.toml")
         settings = parse_settings(parts.settings, source, parts.name)
-        if 0 < settings.spare_percent < 1:
-            # A spreadsheet stores a typed 12% as 0.12.
-            findings.warn(
-                f"{source}, spare_percent: {settings.spare_percent:g} is less than one spare bus "
-                f"in a hundred. For {100 * settings.spare_percent:g}%, write "
-                f"{100 * settings.spare_percent:g} with no % sign."
-            )
+        _warn_of_fractions(settings, source, findings)
     tables, layers = _read_tables(parts, findings, draft), parts.layers
     garages = read_garages(tables["garages"], findings) if "garages" in tables else ()
     routes = read_routes(tables["routes"], findings) if "routes" in tables else ()
@@ -155,7 +156,20 @@ def _build(parts: Parts, findings: Findings, *, draft: bool = False) -> Case:
         cost_per_hour=settings.cost_per_hour,
         cost_per_km=settings.cost_per_km,
         deadhead_from=model.from_site if len(pulls.route) else None,
+        bus_kinds={
+            name: BusKind(**facts.model_dump(exclude_none=True))
+            for name, facts in settings.bus_types.items()
+        },
+        discount_percent=settings.discount_percent,
+        life_years=settings.life_years,
+        relief_cost_per_hour=settings.relief_cost_per_hour,
+        days_per_year=tuple(getattr(settings.days_per_year, day) for day in DAYS),
+        pulls_a_year=model.pulls_a_year,
+        relief_hours_from=ReliefPoints(
+            table_points(route_table, "relief_"), [lines.get(r.id, ()) for r in routes], roads
+        ).hours_from,
     )
+    warn_of_idle_keys(network, source, findings)
     if "costs" in tables:
         warn_of_cost_gaps(network, tables["costs"].source, findings)
     return Case(
@@ -169,6 +183,17 @@ def _build(parts: Parts, findings: Findings, *, draft: bool = False) -> Case:
         contents=Contents(tables, layers, parts.settings_file, tuple(parts.unused)),
         deadhead_model=model,
     )
+
+
+def _warn_of_fractions(settings: CaseSettings, source: str, findings: Findings) -> None:
+    """A spreadsheet stores a typed 12% as 0.12."""
+    meanings = {"spare_percent": "one spare bus in a hundred", "discount_percent": "1% a year"}
+    for key, meaning in meanings.items():
+        if 0 < (value := getattr(settings, key)) < 1:
+            findings.warn(
+                f"{source}, {key}: {value:g} is less than {meaning}. For {100 * value:g}%, write "
+                f"{100 * value:g} with no % sign."
+            )
 
 
 def _read_tables(parts: Parts, findings: Findings, draft: bool) -> dict[str, Table]:

@@ -16,7 +16,10 @@ from solver.errors import InputError
 HEADER = ("setting", "value")
 #: Settings that stay text even when they look like a number or a list.
 _TEXT = ("name", "currency", "notes", "attribution", "published_by", "pin", "group", "bus_type")
-_ID_TABLES = ("garages", "routes", "presets", "published", "upgrades", "speed_factors")
+_ID_TABLES = (
+    *("garages", "routes", "presets", "published"),
+    *("upgrades", "speed_factors", "bus_types", "type_limits"),
+)
 
 
 def settings_rows(values: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Cell]]:

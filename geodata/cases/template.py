@@ -1,4 +1,4 @@
-"""A small case with every column of the two main tables, for people to type over."""
+"""A small case with the usual columns of the two main tables, for people to type over."""
 
 from geodata.cases.case import case_from_files
 from geodata.cases.copying import case_workbook

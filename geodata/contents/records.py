@@ -1,5 +1,6 @@
 """The garages, routes and costs tables, as the solver's own types."""
 
+import difflib
 import re
 import unicodedata
 from collections import Counter
@@ -9,16 +10,21 @@ from dataclasses import replace
 import numpy as np
 
 from geodata.findings import Findings, quoted, some
-from geodata.formats.tables.cells import parse_cell
+from geodata.formats.tables.cells import NO_NUMBER, parse_cell
 from geodata.formats.tables.columns import Column
 from geodata.formats.tables.numbers import Style
 from geodata.formats.tables.table import Table
 from solver.arrays import Floats, Ints
 from solver.errors import suggestion
-from solver.problem.network import SLOTS, Garage, Route
+from solver.problem.network import DAYS, SLOTS, Garage, Network, Route
 
 DEMAND_COLUMNS = tuple(f"{day}_{period}" for day, period in SLOTS)
-_PRICE = Column("upgrades", "money", required=True)
+#: The columns that hold a number for each of some bus types, and how each is written.
+_BY_TYPE = (Column("upgrades", "money"), Column("type_limits", "buses"))
+_HOW = {
+    "upgrades": "its yearly price, as in trolley=150000;electric=90000",
+    "type_limits": "its most buses, as in electric=60;articulated=100",
+}
 
 
 def bus_type_list(text: str) -> tuple[str, ...]:
@@ -33,11 +39,12 @@ def read_garages(table: Table, findings: Findings) -> tuple[Garage, ...]:
     for index, row in enumerate(table.records()):
         row.setdefault("name", row.setdefault("id", ""))
         row["bus_types"] = bus_type_list(row.get("bus_types", ""))
-        try:
-            row["upgrades"] = _upgrades(row.get("upgrades", ""))
-        except ValueError as error:
-            findings.problem(f"{table.place(index, 'upgrades')}: {error}")
-            row["upgrades"] = {}
+        for column in _BY_TYPE:
+            try:
+                row[column.name] = _by_type(row.get(column.name, ""), column)
+            except ValueError as error:
+                findings.problem(f"{table.place(index, column.name)}: {error}")
+                row[column.name] = {}
         garage = Garage(**row)
         if garage.max_buses is not None and garage.min_buses > garage.max_buses:
             findings.problem(
@@ -60,6 +67,8 @@ def read_routes(table: Table, findings: Findings) -> tuple[Route, ...]:
             bus_type=bus_type_word(row.get("bus_type", "diesel")),
             current_garage=row.get("current_garage"),
             group=row.get("group"),
+            reliefs=tuple(row.get(f"{day}_reliefs", 0) for day in DAYS),
+            longest_run_km=row.get("longest_run_km"),
         )
         for row in table.records()
     )
@@ -93,6 +102,23 @@ def warn_of_homeless_types(
             )
 
 
+def warn_of_idle_keys(network: Network, source: str, findings: Findings) -> None:
+    """A type that no route has is usually a misspelling, though a scenario may bring it in."""
+    used = sorted({route.bus_type for route in network.routes})
+    limited = [name for garage in network.garages for name in garage.type_limits]
+    for place, names in ((f"{source}, bus_types", network.bus_kinds), ("type_limits", limited)):
+        for name in dict.fromkeys(names):
+            if name not in used and (near := difflib.get_close_matches(name, used, 1, 0.7)):
+                findings.warn(
+                    f"{place}: no route has {quoted(name)} buses. Did you mean '{near[0]}'?"
+                )
+    if network.relief_cost_per_hour and not any(any(route.reliefs) for route in network.routes):
+        findings.warn(
+            f"{source}, relief_cost_per_hour: no route has reliefs, so this adds nothing. Give "
+            "the routes weekday_reliefs."
+        )
+
+
 def slot_indices(table: Table) -> Ints:
     """Each row's position in `SLOTS`; -1 where its day or period was faulty."""
     positions = {slot: position for position, slot in enumerate(SLOTS)}
@@ -123,16 +149,19 @@ def bus_type_word(word: str) -> str:
     return unicodedata.normalize("NFKC", word).strip().lower()
 
 
-def _upgrades(text: str) -> dict[str, float]:
-    prices: dict[str, float] = {}
-    # A comma separates upgrades only before a word; before digits it belongs to a price.
+def _by_type(text: str, column: Column) -> dict[str, float]:
+    numbers: dict[str, float] = {}
+    if column.kind == "buses" and text.lower() in NO_NUMBER:
+        return numbers
+    # A comma separates types only before a word; before digits it belongs to a number.
     for part in filter(str.strip, re.split(r"[;|\n]|,(?=\s*[^\W\d])", text)):
-        bus_type, _, price = (piece.strip() for piece in part.partition("="))
-        value = parse_cell(price, _PRICE, Style())
-        if not bus_type or value is None or bus_type_word(bus_type) in prices:
+        bus_type, _, number = (
+            piece.strip() for piece in part.partition("=" if "=" in part else ":")
+        )
+        value = parse_cell(number, column, Style())
+        if not bus_type or not isinstance(value, int | float) or bus_type_word(bus_type) in numbers:
             raise ValueError(
-                f"{quoted(text)} cannot be read. Give each type once with its yearly price, as "
-                "in trolley=150000;electric=90000."
+                f"{quoted(text)} cannot be read. Give each type once with {_HOW[column.name]}."
             )
-        prices[bus_type_word(bus_type)] = float(value)
-    return prices
+        numbers[bus_type_word(bus_type)] = value
+    return numbers

@@ -6,13 +6,12 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field
 
 from solver.errors import InputError
-from solver.problem.scenario import BusType, Scenario
-from solver.problem.validation import Buses, Money, Settings, Text
+from solver.problem.scenario import BusType, DiscountPercent, KindChanges, LifeYears, Scenario
+from solver.problem.validation import Buses, Money, Rate, Settings, Text
 
 CASE_FORMAT = 1
 
 Days = Annotated[float, Field(ge=0, le=366)]
-Rate = Annotated[float, Field(ge=0, le=1e7)]
 
 
 def _one_or_many(value: object) -> object:
@@ -58,6 +57,10 @@ class CaseSettings(Settings):
     spare_percent: Annotated[float, Field(ge=0, le=100)] = 10
     cost_per_hour: Rate = 60
     cost_per_km: Rate = 1
+    relief_cost_per_hour: Rate = 0
+    discount_percent: DiscountPercent = 4
+    life_years: LifeYears = 40
+    bus_types: KindChanges = Field(default={})
     speed_kmh: Annotated[float, Field(ge=1, le=200)] = 25
     detour: Annotated[float, Field(ge=1, le=10)] = 1.3
     #: Added to each deadhead run, for leaving the yard and taking up position.

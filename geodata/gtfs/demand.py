@@ -15,6 +15,8 @@ _NOON = 12 * 3600
 PULL_SECONDS = 20 * 60
 #: A route's share of the fleet is its average over this long either side of a moment.
 _WINDOW_SECONDS = 30 * 60
+#: A longer run is taken to need another driver.
+_LONGEST_DUTY_SECONDS = 8 * 3600
 _ALL_DAY, _AM, _PM = range(3)
 
 
@@ -50,6 +52,9 @@ class DayDemand:
     out: BusesOut
     trips: int
     pull_outs: int
+    #: [route] changes of driver on the road, and the km of the longest run that works it.
+    reliefs: Floats
+    longest_run_km: Floats
 
     @property
     def peak(self) -> int:
@@ -68,7 +73,9 @@ def runs_of(trips: pd.DataFrame) -> pd.DataFrame:
     return runs.assign(start=runs["start"] - PULL_SECONDS, end=runs["end"] + PULL_SECONDS)
 
 
-def day_demand(trips: pd.DataFrame, pattern_ends: Floats, route_count: int) -> DayDemand:
+def day_demand(
+    trips: pd.DataFrame, pattern_ends: Floats, pattern_km: Floats, route_count: int
+) -> DayDemand:
     """`trips` are in order of run and start. Both peaks add up to the network's own."""
     runs = runs_of(trips)
     profile = BusesOut.of(runs)
@@ -105,8 +112,14 @@ def day_demand(trips: pd.DataFrame, pattern_ends: Floats, route_count: int) -> D
     in_pm_peak = runs["start"] <= pm_time + _WINDOW_SECONDS
     runs["period"] = np.select([before, after & in_pm_peak], [_AM, _PM], _ALL_DAY)
     shares = _run_shares(trips.assign(share=until - start), buses, pattern_ends)
-    pulls = _pulls(shares.join(runs, on="run"), buses, pattern_ends)
-    return DayDemand(buses, pulls, profile, len(trips), len(runs))
+    runs["km"] = pd.Series(pattern_km[trips["pattern"]]).groupby(trips["run"].to_numpy()).sum()
+    shares = shares.join(runs, on="run")
+    changes = np.ceil((shares["end"] - shares["start"]) / _LONGEST_DUTY_SECONDS) - 1
+    reliefs = np.bincount(shares["route"], shares["share"] * changes, route_count).astype(float)
+    longest = np.zeros(route_count)
+    np.maximum.at(longest, route, runs["km"].loc[trips["run"]].to_numpy())
+    pulls = _pulls(shares, buses, pattern_ends)
+    return DayDemand(buses, pulls, profile, len(trips), len(runs), reliefs, longest)
 
 
 def _apportion(weights: Floats, total: int, needy: Bools) -> Ints:

@@ -85,8 +85,10 @@ def import_feeds(
     )
     scheduling = progress.part(0.45, 0.7, "Scheduling the buses")
     runs, method = schedule(scheduler, service.days, targets, scheduling)
+    km = np.array([pattern.km for pattern in service.patterns])
     demand = {
-        day: day_demand(own, service.pattern_ends, len(service.ids)) for day, own in runs.items()
+        day: day_demand(own, service.pattern_ends, km, len(service.ids))
+        for day, own in runs.items()
     }
     groups = interlined(next(iter(runs.values())), lines.line)
     drawn = street_map(service, progress.part(0.7, 0.97, "Joining the streets"))
@@ -211,6 +213,8 @@ def _routes_csv(service: Service, lines: Lines, demand: Mapping[str, DayDemand])
         **{name: values for name, values in facts.items() if any(values)},
         **dict(zip(positions, ends.reshape(-1, 4).round(6).T, strict=True)),
         **{f"{day}_{period}": buses[:, slot] for slot, (day, period) in enumerate(SLOTS)},
+        **{f"{day}_reliefs": own.reliefs.round(2) for day, own in demand.items()},
+        "longest_run_km": np.max([own.longest_run_km for own in demand.values()], axis=0).round(1),
     }
     return _csv_bytes([list(columns), *zip(*columns.values(), strict=True)])
 

@@ -84,6 +84,11 @@ class DeadheadModel:
         #: The same routes with these bus types, which have their own roads and speeds.
         self.with_types = with_types
 
+    @property
+    def pulls_a_year(self) -> Floats:
+        """[route, slot] for one bus."""
+        return np.nan_to_num(self._annual(np.ones(len(self._runs_a_year))))
+
     def from_site(
         self, lat: float, lon: float, bus_types: tuple[str, ...]
     ) -> tuple[Floats, Floats]:

@@ -4,6 +4,7 @@ Every fix comes from an unsplit plan that was really found, and that the evaluat
 the changed scenario.
 """
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -12,10 +13,10 @@ import numpy as np
 from solver import tuning
 from solver.arrays import Ints
 from solver.budget import Budget
+from solver.diagnosis.nearest import nearest_plan
 from solver.diagnosis.shortage import reasons_against_any_plan
 from solver.errors import listed
-from solver.evaluate import evaluate
-from solver.limits import LIMITS
+from solver.evaluate import evaluate, gauges_of
 from solver.mip.bundles import unsplit_bundles
 from solver.mip.model import Model, whole
 from solver.plan import Fix
@@ -155,38 +156,23 @@ def _fewest_moves(problem: Problem, budget: Budget) -> Fix | None:
 
 
 def _smallest_limit_change(words: list[str], problem: Problem, budget: Budget) -> Fix | None:
-    """Let limits give way at a price for each bus, then move them to fit the plan found."""
-    if _stranded(problem):
+    """Move the limits to fit the plan that breaks them least."""
+    buses = None if _stranded(problem) else nearest_plan(problem, budget)
+    if buses is None:
         return None
-    bundles = unsplit_bundles(problem)
-    model = Model(bundles, bundles.allowed)
-    model.add_move_limit()
-    factor = problem.spares.factor
-    for g, garage in enumerate(problem.garages):
-        raised, lowered, touched = model.variable(), model.variable(), model.variable(1)
-        for load in model.loads(g):
-            model.require(load <= problem.peak_buses * model.open[g])
-            if garage.max_buses is not None:
-                room = factor.denominator * (garage.max_buses + raised)
-                model.require(factor.numerator * load <= room)
-        model.add_minimum(g, int(problem.limits.min_active[g]), relief=lowered)
-        most = problem.spares.size(problem.peak_buses) + garage.min_buses
-        model.require(raised + lowered <= most * touched)
-        # Of two changes of the same size, the one at fewer garages is easier to act on.
-        model.charge(raised + lowered + touched / (len(problem.garages) + 1))
-    pieces = _solved(model, budget)
-    if pieces is None:
-        return None
-    buses = bundles.buses(pieces)
     words = list(words)
     limits: dict[str, dict[str, Any]] = {}
-    for broken in evaluate(problem, buses).violations:
-        garage = problem.garages[problem.garage_index[broken.garage or ""]]
-        limit = next(limit for limit in LIMITS if limit.kind == broken.kind)
-        size = getattr(garage, limit.key) + (broken.buses if limit.is_upper else -broken.buses)
-        verb = "raise" if limit.is_upper else "lower"
-        words.append(f"{verb} {garage.name}’s {limit.noun} by {broken.buses}, to {size}")
-        limits.setdefault(garage.id, {})[limit.key] = size
+    for gauge in gauges_of(problem, evaluate(problem, buses)):
+        if not gauge.breach:
+            continue
+        garage, limit, size = problem.garages[gauge.garage], gauge.limit, math.ceil(gauge.used)
+        by, verb = gauge.amount(abs(size - gauge.allowed)), "raise" if limit.is_upper else "lower"
+        words.append(f"{verb} {garage.name}’s {gauge.noun} by {by}, to {gauge.amount(size)}")
+        own = limits.setdefault(garage.id, {})
+        if gauge.bus_type:
+            own[limit.key] = {**own.get(limit.key, garage.type_limits), gauge.bus_type: size}
+        else:
+            own[limit.key] = size
     mended = _changed(problem, "garages", limits)
     if not words or evaluate(mended, buses, unsplit=True).violations:
         return None

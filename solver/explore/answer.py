@@ -12,9 +12,10 @@ from solver.explore.question import Exploration, Question
 from solver.explore.rules import rule_costs, rules_of
 from solver.explore.run import Run, StoppedError
 from solver.explore.sweep import check_sweep, sweep
+from solver.explore.worth import break_evens
 from solver.plan import Homes
 from solver.problem.network import Network
-from solver.problem.overrides import check_scenario
+from solver.problem.overrides import changed_garages, check_scenario
 from solver.problem.problem import build_problem
 from solver.solve import today_plan
 
@@ -25,6 +26,7 @@ _ANSWERS = {
     "sweep": sweep,
     "rules": rule_costs,
     "confidence": draws,
+    "worth": break_evens,
 }
 
 
@@ -38,6 +40,9 @@ def check_question(network: Network, question: Question) -> None:
         )
     if question.kind == "rules" and not rules_of(question.scenario):
         raise InputError("The scenario has no pin, forbid or group to price. Add one first.")
+    garages = changed_garages(network, question.scenario)
+    if question.kind == "worth" and all(garage.status == "existing" for garage in garages):
+        raise InputError("There is no candidate site to value. Add one first.")
     if question.kind == "sweep":
         check_sweep(network, question)
 

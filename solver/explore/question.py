@@ -9,7 +9,7 @@ from solver.plan import Plan
 from solver.problem.scenario import Scenario
 from solver.problem.validation import Settings
 
-Kind = Literal["moves", "sites", "sweep", "rules", "confidence"]
+Kind = Literal["moves", "sites", "sweep", "rules", "confidence", "worth"]
 
 
 class Question(Settings):
@@ -24,7 +24,8 @@ class Question(Settings):
 
 @dataclass(frozen=True)
 class Point:
-    #: Routes moved, the rank of a set of sites, an assumption's value, a rule's or a draw's number.
+    #: Routes moved, the rank of a set of sites, an assumption's value, or the number of a rule, a
+    #: draw or a garage.
     value: float
     #: The scenario whose best unsplit plan this is.
     scenario: Scenario
@@ -34,9 +35,11 @@ class Point:
     #: For a rule of a plan that is not proved best: what lifting it would save. `plan` keeps it.
     estimated_saving: float | None = None
     #: For a draw: what the recommended plan, left as it is, then saves on the finding's baseline,
-    #: which is "today" or a `Reference`.
+    #: which is "today" or a `Reference`. For a candidate: what it saves a year, were it free.
     saving: float | None = None
     baseline_kind: str = ""
+    #: The plan that a candidate's `saving` is measured from.
+    baseline: Plan | None = None
 
     @property
     def total(self) -> float | None:

@@ -1,6 +1,7 @@
 """The best plan along a range of one assumption."""
 
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from solver.costs import PRICES
 from solver.errors import InputError, suggestion
 from solver.explore.question import Exploration, Point, Question
 from solver.explore.run import Run
-from solver.limits import LIMITS
+from solver.limits import MAXIMUM, OF_A_TYPE, POWER
 from solver.problem.network import Network
 from solver.problem.problem import Problem, build_problem
 from solver.problem.scenario import Scenario
@@ -22,35 +23,71 @@ GENERAL = (
     "cost_per_km",
     "spare_percent",
     "candidate_min_buses",
+    "relief_cost_per_hour",
+    "discount_percent",
+    "life_years",
 )
 OF_A_GARAGE = (
-    *(limit.key for limit in LIMITS if limit.is_upper),
+    MAXIMUM.key,
+    POWER.key,
     *(price.key for price in PRICES if price.in_case),
 )
+OF_A_KIND = ("spaces", "kw", "cost_per_km")
 #: Further points, spent on narrowing down where the sites change.
 _NARROWING_POINTS = 8
 
 
-def garage_and_key(assumption: str) -> tuple[str, str]:
-    """("E4", "max_buses") of "garages.E4.max_buses"; the garage is empty for a general one."""
-    garage, _, key = assumption.removeprefix("garages.").rpartition(".")
-    return garage, key
+class Knob(NamedTuple):
+    """A number that can be swept: a general one, a garage's, a bus type's, or a type's limit."""
+
+    key: str
+    garage: str = ""
+    bus_type: str = ""
+
+    @property
+    def digits(self) -> int | None:
+        """The most decimals that it takes."""
+        is_whole = self.key.endswith("_buses") or self.key == OF_A_TYPE.key
+        return 0 if is_whole else 2 if self.key == "spaces" else None
 
 
-def at_value(problem: Problem, assumption: str, value: float) -> Scenario:
-    garage, key = garage_and_key(assumption)
-    values: dict[str, float] = {key: round(value) if key.endswith("_buses") else value}
-    if key == RATES:
-        rates = (round(rate * (1 + value / 100), 6) for rate in problem.rates)
+def knobs(problem: Problem) -> dict[str, Knob]:
+    """By the name that a question gives, such as "garages.E4.max_buses"."""
+    found = {key: Knob(key) for key in GENERAL}
+    for kind in problem.bus_types:
+        found |= {f"bus_types.{kind}.{key}": Knob(key, bus_type=kind) for key in OF_A_KIND}
+    for id in problem.garage_index:
+        found |= {f"garages.{id}.{key}": Knob(key, id) for key in OF_A_GARAGE}
+        for kind in problem.bus_types:
+            found[f"garages.{id}.{OF_A_TYPE.key}.{kind}"] = Knob(OF_A_TYPE.key, id, kind)
+    return found
+
+
+def at_value(problem: Problem, knob: Knob, value: float) -> Scenario:
+    scenario, source = problem.scenario, f"The sweep at {value:g}"
+    number = value if knob.digits is None else round(value, knob.digits or None)
+    values: dict[str, object] = {knob.key: number}
+    if knob.key == OF_A_TYPE.key:
+        others = problem.garages[problem.garage_index[knob.garage]].type_limits
+        values = {knob.key: {**others, knob.bus_type: number}}
+    if knob.garage:
+        return scenario.changed("garages", {knob.garage: values}, source)
+    if knob.bus_type:
+        return scenario.changed("bus_types", {knob.bus_type: values}, source)
+    if knob.key == RATES:
+        factor = 1 + value / 100
+        rates = (round(rate * factor, 6) for rate in problem.rates)
         values = dict(zip(("cost_per_hour", "cost_per_km"), rates, strict=True))
-    if garage:
-        return problem.scenario.changed("garages", {garage: values}, f"The sweep at {value:g}")
-    return Scenario.parse(problem.scenario.model_dump() | values, f"The sweep at {value:g}")
+        for name, kind in problem.kinds.items():
+            if kind.cost_per_km is not None:
+                own = {name: {"cost_per_km": round(kind.cost_per_km * factor, 6)}}
+                scenario = scenario.changed("bus_types", own, source)
+    return Scenario.parse(scenario.model_dump() | values, source)
 
 
 def check_sweep(network: Network, question: Question) -> None:
     problem, assumption = build_problem(network, question.scenario), question.assumption
-    known = [*GENERAL, *(f"garages.{g.id}.{key}" for g in problem.garages for key in OF_A_GARAGE)]
+    known = knobs(problem)
     if assumption not in known:
         raise InputError(f"'{assumption}' cannot be swept. {suggestion(assumption, known)}")
     if assumption in (RATES, "cost_per_hour", "cost_per_km") and not problem.uses_rates:
@@ -61,7 +98,7 @@ def check_sweep(network: Network, question: Question) -> None:
             "Make the end larger than the start."
         )
     for value in (question.low, question.high):
-        build_problem(network, at_value(problem, assumption, value))
+        build_problem(network, at_value(problem, known[assumption], value))
 
 
 def flips(exploration: Exploration) -> list[tuple[Point, Point]]:
@@ -73,12 +110,13 @@ def sweep(run: Run) -> None:
     question = run.exploration.question
     problem, span = build_problem(run.network, run.scenario), question.high - question.low
     digits = max(0, 2 - int(np.floor(np.log10(span))))
-    digits = 0 if question.assumption.endswith("_buses") else digits
+    knob = knobs(problem)[question.assumption]
+    digits = digits if knob.digits is None else min(digits, knob.digits)
     tried: set[float] = set()
 
     def solve_at(value: float, start: Point | None) -> None:
         tried.add(value)
-        scenario = at_value(problem, question.assumption, value)
+        scenario = at_value(problem, knob, value)
         run.add(Point(value, scenario, run.best(scenario, start=start.plan if start else None)))
 
     for value in np.unique(

@@ -14,12 +14,13 @@ class Layout:
         self.bundles, self.homes, self.sites = bundles, homes.copy(), sites
         # Loads that are empty or repeat another are left out, which is most of them in many cases.
         busiest = range(6)[problem.limits.minimum_loads]
-        distinct = {bundles.loads[:, k].tobytes(): k for k in (*range(6), *busiest)}
+        distinct = {bundles.fleet_loads[..., k].tobytes(): k for k in (*range(6), *busiest)}
         kept = [k for k in sorted(distinct.values()) if k in busiest or bundles.loads[:, k].any()]
-        self.bundle_loads = bundles.loads[:, kept]
+        #: [bundle, fleet, load], and below [garage, fleet, load].
+        self.bundle_loads = bundles.fleet_loads[..., kept]
         #: Which of the loads count towards a minimum.
         self.busiest = np.isin(kept, busiest)
-        self.loads: Ints = bundles.at(homes).T @ self.bundle_loads
+        self.loads: Ints = np.tensordot(bundles.at(homes).T, self.bundle_loads, 1)
         self.allowed = bundles.allowed & sites
         self._fewest = problem.limits.min_active * sites
 
@@ -29,17 +30,22 @@ class Layout:
         self.homes[p] = g
 
     def excess(self, loads: Ints, garages: Ints) -> Ints:
-        """[..., load] active buses over the maximum, were `garages` to have `loads`."""
+        """How far over their upper limits, were `garages` to have `loads`."""
         return self.bundles.problem.limits.excess(loads, garages)
+
+    def room_taken(self, loads: Ints) -> Ints:
+        """[..., load] all the fleets together, as `Limits.max_active` counts them."""
+        fleets = self.bundles.problem.fleets
+        return np.asarray(fleets.spaces @ loads) if fleets.typed else loads[..., 0, :]
 
     def shortfall(self, loads: Ints, garages: Ints) -> Ints:
         """Active buses under the minimum, were `garages` to have `loads`."""
-        busiest = loads[..., self.busiest].max(axis=-1)
+        busiest = self.room_taken(loads)[..., self.busiest].max(axis=-1)
         return np.asarray(np.maximum(0, self._fewest[garages] - busiest))
 
     def infeasibility(self, loads: Ints, garages: Ints) -> Ints:
         """How far out of limits; 0 when within them."""
-        return np.asarray(self.excess(loads, garages).sum(axis=-1) + self.shortfall(loads, garages))
+        return np.asarray(self.excess(loads, garages) + self.shortfall(loads, garages))
 
     @property
     def infeasibilities(self) -> Ints:

@@ -16,7 +16,8 @@ from solver.problem.problem import Problem
 
 def prices_of(bundles: Bundles) -> Floats:
     """[bundle, garage] deadhead, plus the capital for the bundle's own peak."""
-    capital = np.outer(bundles.loads.max(axis=1), bundles.problem.tariff.per_bus)
+    problem = bundles.problem
+    capital = np.outer(bundles.loads.max(axis=1) / problem.fleets.unit, problem.tariff.per_bus)
     return np.asarray(bundles.cost + capital)
 
 
@@ -65,10 +66,12 @@ class _Run:
         """A split route's price: its deadhead, plus capital for its peak at each garage."""
         routes = list(self.problem.groups[p])
         buses = self.split[routes]
-        days = buses.sum(axis=0).reshape(3, 3, -1)
+        fleets = self.problem.fleets
+        spaces = self.problem.in_fleet[routes] @ fleets.spaces / fleets.unit
+        days = np.tensordot(spaces, buses, 1).reshape(3, 3, -1)
         peaks = (days[:, 0] + days[:, 1:].max(axis=1)).max(axis=0)
         capital = peaks @ self.problem.tariff.per_bus
-        return float((buses * self.problem.cost[routes]).sum() + capital)
+        return float((buses * self.problem.bus_bill[routes]).sum() + capital)
 
     def restore_limits(self, budget: Budget) -> None:
         """Stage 2: move rejoined routes among their own garages, never back to one they left."""
@@ -76,11 +79,11 @@ class _Run:
         garages = np.arange(len(layout.loads))
         untried = self.used & layout.allowed & (garages != layout.homes[:, None])
         while not budget.spent:
-            overfull = layout.excess(layout.loads, garages) > 0
+            overfull = self.problem.limits.pressed(layout.loads, garages)
             if overfull.any():
-                helps = np.any(overfull[layout.homes] & (loads > 0), axis=1, keepdims=True)
+                helps = np.any(overfull[layout.homes] & (loads > 0), axis=(1, 2))[:, None]
             else:
-                counts = loads[:, layout.busiest].any(axis=1)
+                counts = loads[..., layout.busiest].any(axis=(1, 2))
                 helps = np.outer(counts, layout.shortfall(layout.loads, garages) > 0)
             move = cheapest(penalties(layout, self.prices), untried & helps, self.rank)
             if move is None:

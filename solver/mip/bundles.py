@@ -6,6 +6,7 @@ serves both. `p` indexes bundles.
 """
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -22,9 +23,9 @@ class Bundles:
     unsplit: bool
     #: [bundle] how many pieces there are to hand out.
     count: Ints
-    #: [bundle, load] what one piece adds to its garage's loads.
-    loads: Ints
-    #: [bundle, garage] one piece's annual deadhead.
+    #: [bundle, fleet, load] what one piece adds to its garage's loads.
+    fleet_loads: Ints
+    #: [bundle, garage] one piece's annual deadhead and relief.
     cost: Floats
     #: [bundle, garage]
     allowed: Bools
@@ -36,6 +37,17 @@ class Bundles:
     max_moves: int | None = None
     #: Each a [garage] set of open garages that the plan must differ from.
     other_sites_than: tuple[Bools, ...] = ()
+
+    @cached_property
+    def loads(self) -> Ints:
+        """[bundle, load] the room that one piece takes, as `Limits.max_active` counts it."""
+        return np.asarray(self.problem.fleets.spaces @ self.fleet_loads)
+
+    @property
+    def per_load(self) -> Floats:
+        """[garage] about what each unit of the largest of those loads costs, and never more."""
+        problem = self.problem
+        return problem.tariff.per_bus * float(problem.spares.factor) / problem.fleets.unit
 
     @property
     def peak(self) -> int:
@@ -98,8 +110,8 @@ def split_bundles(problem: Problem) -> Bundles:
         problem=problem,
         unsplit=False,
         count=problem.demand[routes, slots],
-        loads=SLOT_LOADS[slots],
-        cost=problem.cost[routes, slots],
+        fleet_loads=problem.in_fleet[routes, :, None] * SLOT_LOADS[slots, None, :],
+        cost=problem.bus_bill[routes, slots],
         allowed=problem.allowed[routes],
         has_type=_has_type(problem)[routes],
         moves=np.zeros((len(routes), len(problem.garages)), dtype=np.int64),
@@ -115,8 +127,8 @@ def unsplit_bundles(problem: Problem) -> Bundles:
         problem=problem,
         unsplit=True,
         count=np.ones(len(starts), dtype=np.int64),
-        loads=np.add.reduceat(problem.route_loads[members], starts),
-        cost=np.add.reduceat(problem.route_cost[members], starts),
+        fleet_loads=np.add.reduceat(problem.fleet_loads[members], starts),
+        cost=np.add.reduceat(problem.route_bill[members], starts),
         allowed=np.logical_and.reduceat(problem.allowed[members], starts),
         has_type=np.logical_or.reduceat(_has_type(problem)[members], starts),
         moves=np.add.reduceat(away.astype(np.int64), starts),

@@ -1,9 +1,12 @@
 """The mixed-integer model, for split and unsplit plans alike.
 
-minimise    deadhead · pieces + capital(open, size) + upgrades − salvage · (1 − open)
+minimise    (deadhead + relief) · pieces
+            + capital and running(open, size) + upgrades − salvage · (1 − open)
 subject to  each bundle's pieces are all handed out
             each load of a garage ≤ active ≤ maximum · open
             size ≥ active · (1 + spares)
+            with bus types, those two for each fleet, and size ≥ Σ spaces · fleet
+            Σ kW · fleet ≤ its limit, and each fleet ≤ its own
             one of the busiest day's two loads ≥ minimum · open
             a bus type is based only where it is taken, or upgraded for
             routes moved ≤ max_moves (unsplit only)
@@ -100,11 +103,14 @@ class Model:
             (x, amount) for x, amount in zip(self.pieces.values(), amounts, strict=True) if amount
         )
 
-    def loads(self, g: int, among: slice = slice(None)) -> list[LpAffineExpression]:
-        """A garage's loads, without those that can never be the largest."""
+    def loads(
+        self, g: int, among: slice = slice(None), fleet: int | None = None
+    ) -> list[LpAffineExpression]:
+        """A garage's loads, or one fleet's there, without those that can never be the largest."""
         here = np.flatnonzero(self.choices[:, g])
+        each = self.bundles.loads if fleet is None else self.bundles.fleet_loads[:, fleet]
         kept: list[Ints] = []
-        for load in sorted(self.bundles.loads[here, among].T, key=lambda load: -load.sum()):
+        for load in sorted(each[here, among].T, key=lambda load: -load.sum()):
             if not any((load <= other).all() for other in kept):
                 kept.append(load)
         pieces = [self.pieces[p, g] for p in here.tolist()]
@@ -130,14 +136,20 @@ class Model:
             terms = {self.pieces[p, g]: 1, switch: -int(self.bundles.count[p])}
             self.require(pulp.LpConstraint(terms, pulp.LpConstraintLE))
 
-    def add_limits(self) -> dict[int, LpVariable]:
-        """Every limit of the problem. Returns each garage's active buses."""
-        active = {g: self._add_maximum(g) for g in self.garages}
+    def add_limits(self) -> dict[int, LpAffineExpression]:
+        """Every limit of the problem. Returns each garage's size, times `_size_unit`."""
+        add = self._add_caps if self.problem.fleets.typed else self._add_maximum
+        sizes = {g: add(g) for g in self.garages}
         self._add_minimums()
         self._add_ties_to_opening()
         self._add_other_sites()
         self.add_move_limit()
-        return active
+        return sizes
+
+    @property
+    def _size_unit(self) -> int:
+        fleets = self.problem.fleets
+        return fleets.unit if fleets.typed else self.problem.spares.factor.denominator
 
     def _add_minimums(self) -> None:
         """Buses that went elsewhere may be counted towards any garage's minimum."""
@@ -149,7 +161,7 @@ class Model:
             away = ((x, int(self.bundles.loads[p].max())) for p, (_, x) in self.elsewhere.items())
             self.require(lpSum(lent.values()) <= LpAffineExpression(away))
 
-    def _add_maximum(self, g: int) -> LpVariable:
+    def _add_maximum(self, g: int) -> LpAffineExpression:
         most, fewest = (
             int(self.problem.limits.max_active[g]),
             int(self.problem.limits.min_active[g]),
@@ -159,7 +171,31 @@ class Model:
             self.require(load <= active)
         self.require(active <= most * self.open[g])
         self.require(active >= fewest * self.open[g])
-        return active
+        return self.problem.spares.factor.numerator * active
+
+    def add_fleets(self, g: int, most: Ints) -> list[LpVariable]:
+        """Each fleet at a garage, with its spares, up to [fleet] `most`."""
+        factor, fleets = self.problem.spares.factor, []
+        for t, size in enumerate(most.tolist()):
+            fleets.append(fleet := self.variable(size))
+            if loads := [load for load in self.loads(g, fleet=t) if load]:
+                active = self.variable(self.problem.spares.most_active(size))
+                for load in loads:
+                    self.require(load <= active)
+                self.require(factor.numerator * active <= factor.denominator * fleet)
+                self.require(fleet <= size * self.open[g])
+        return fleets
+
+    def _add_caps(self, g: int) -> LpAffineExpression:
+        limits = self.problem.limits
+        fleets = self.add_fleets(g, limits.most_fleets[g])
+        size = weighted(fleets, limits.fleets.spaces)
+        if (most := self.problem.garages[g].max_buses) is not None:
+            self.require(size <= most * self._size_unit * self.open[g])
+        for cap in limits.caps[1:]:
+            if cap.per_bus @ limits.most_fleets[g] > cap.allowed[g]:
+                self.require(weighted(fleets, cap.per_bus) <= float(cap.allowed[g]) * self.open[g])
+        return size
 
     def add_minimum(self, g: int, fewest: int, relief: LpVariable | int = 0) -> None:
         if not fewest:
@@ -193,26 +229,26 @@ class Model:
         if self.bundles.max_moves is not None:
             self.require(self.total(self.bundles.moves) <= self.bundles.max_moves)
 
-    def add_costs(self, active: dict[int, LpVariable]) -> None:
+    def add_costs(self, sizes: dict[int, LpAffineExpression]) -> None:
         self.charge(self.total(self.bundles.cost))
         self.charge(LpAffineExpression((x, cost) for cost, x in self.elsewhere.values()))
-        self.charge(lpSum(self._garage_cost(g, active[g]) for g in self.garages))
+        self.charge(lpSum(self._garage_cost(g, sizes[g]) for g in self.garages))
         for t, g in np.argwhere(self.problem.upgrade_price > 0).tolist():
             needing = self.choices[:, g] & self.bundles.has_type[:, t]
             upgraded = self.variable(1)
             self._only_if(upgraded, np.flatnonzero(needing).tolist(), g)
             self.charge(float(self.problem.upgrade_price[t, g]) * upgraded)
 
-    def _garage_cost(self, g: int, active: LpVariable) -> LpAffineExpression:
+    def _garage_cost(self, g: int, needed: LpAffineExpression) -> LpAffineExpression:
         tariff, is_open = self.problem.tariff, self.open[g]
         per_bus, per_added_bus = float(tariff.per_bus[g]), float(tariff.per_added_bus[g])
         cost = float(tariff.if_open[g]) * is_open + float(tariff.if_closed[g]) * (1 - is_open)
         if not per_bus and not per_added_bus:
             return cost
-        spares = self.problem.spares
-        size = self.variable(spares.size(int(self.problem.limits.max_active[g])))
-        self.require(spares.factor.denominator * size >= spares.factor.numerator * active)
-        self.require(size >= spares.size(int(self.problem.limits.min_active[g])) * is_open)
+        limits = self.problem.limits
+        size = self.variable(limits.most_size(g))
+        self.require(self._size_unit * size >= needed)
+        self.require(size >= limits.least_size(g) * is_open)
         if per_added_bus:
             added = self.variable(whole=False)
             self.require(added >= size - int(tariff.own_size[g]) * is_open)
@@ -284,6 +320,11 @@ def cheapest_plan_model(
         model.fix_sites(sites)
     model.add_costs(model.add_limits())
     return model
+
+
+def weighted(variables: list[LpVariable], weights: Floats | Ints) -> LpAffineExpression:
+    pairs = zip(variables, weights.tolist(), strict=True)
+    return LpAffineExpression((variable, weight) for variable, weight in pairs if weight)
 
 
 def whole(pieces: Floats) -> Ints:

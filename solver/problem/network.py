@@ -14,7 +14,7 @@ SLOTS = tuple((day, period) for day in DAYS for period in PERIODS)
 
 @dataclass(frozen=True)
 class Garage:
-    """A site. Sizes count spares; money is per year."""
+    """A site. Sizes count spares; money is per year, unless its `Price` is paid once."""
 
     id: str
     name: str
@@ -31,6 +31,13 @@ class Garage:
     upgrades: Mapping[str, float] = field(default_factory=dict)
     #: Only a scenario that raises the maximum sets this.
     expansion_cost_per_bus: float | None = None
+    running_cost: float = 0
+    running_cost_per_bus: float = 0
+    build_cost: float = 0
+    build_cost_per_bus: float = 0
+    sale_value: float = 0
+    max_kw: float | None = None
+    type_limits: Mapping[str, int] = field(default_factory=dict)
 
     def upgrade_price(self, bus_type: str) -> float | None:
         """What it costs to base this type here: 0 if already equipped, None if impossible."""
@@ -49,6 +56,20 @@ class Route:
     bus_type: str = "diesel"
     current_garage: str | None = None
     group: str | None = None
+    #: Changes of driver on the road, on each of `DAYS`.
+    reliefs: tuple[float, ...] = (0, 0, 0)
+    longest_run_km: float | None = None
+
+
+@dataclass(frozen=True)
+class BusKind:
+    """What is known of a bus type. None means the case's own rate, or no limit."""
+
+    spaces: float = 1
+    kw: float = 0
+    range_km: float | None = None
+    cost_per_km: float | None = None
+    co2_kg_per_km: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,3 +100,12 @@ class Network:
     deadhead_from: Callable[[float, float, tuple[str, ...]], tuple[Floats, Floats]] | None = None
     #: For so many garages, [route, garage] factors on the hours and on the given costs.
     travel_errors: Callable[[int], Floats] | None = None
+    bus_kinds: Mapping[str, BusKind] = field(default_factory=dict)
+    discount_percent: float = 4
+    life_years: float = 40
+    relief_cost_per_hour: float = 0
+    days_per_year: tuple[float, ...] = (250, 52, 63)
+    #: [route, slot] the pull-outs and pull-ins that one bus's deadhead is made of.
+    pulls_a_year: Floats | None = None
+    #: [route] the hours of driving from a site to where drivers change, and back; NaN if unknown.
+    relief_hours_from: Callable[[float, float], Floats] | None = None

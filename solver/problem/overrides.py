@@ -7,7 +7,7 @@ from itertools import chain, islice
 import numpy as np
 
 from solver.errors import InputError, suggestion
-from solver.problem.network import Deadhead, Garage, Network, Route
+from solver.problem.network import BusKind, Deadhead, Garage, Network, Route
 from solver.problem.scenario import MAX_GARAGES, MAX_PAIRS, GarageChange, Scenario
 
 #: Each fault looks for a near name among all the case's, so thousands would take minutes.
@@ -99,6 +99,14 @@ def _changed_garage(garage: Garage, scenario: Scenario) -> Garage:
     if (change.status or garage.status) == "candidate" and scenario.candidate_min_buses is not None:
         values.setdefault("min_buses", scenario.candidate_min_buses)
     return replace(garage, **values)
+
+
+def changed_kinds(network: Network, scenario: Scenario) -> dict[str, BusKind]:
+    """The bus types that the case or the scenario declares."""
+    kinds = dict(network.bus_kinds)
+    for name, change in scenario.bus_types.items():
+        kinds[name] = replace(kinds.get(name, BusKind()), **change.model_dump(exclude_none=True))
+    return kinds
 
 
 def changed_routes(network: Network, scenario: Scenario) -> tuple[Route, ...]:

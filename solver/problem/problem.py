@@ -3,23 +3,32 @@
 Throughout the solver, `r` indexes routes and `g` garages.
 """
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from solver.arrays import Bools, Floats, Ints
-from solver.costs import CAPITAL, PRICES, Basis, Tariff
-from solver.demand import SLOT_LOADS, Spares, busiest_day, grown
-from solver.limits import LIMITS, Limits
-from solver.problem.network import SLOTS, Deadhead, Garage, Network, Route
+from solver.costs import CAPITAL, PRICES, Basis, Tariff, yearly_share
+from solver.demand import SLOT_LOADS, Fleets, Spares, busiest_day, grown
+from solver.limits import Limits
+from solver.problem.network import SLOTS, BusKind, Deadhead, Garage, Network, Route
 from solver.problem.overrides import (
     changed_deadhead,
     changed_garages,
+    changed_kinds,
     changed_routes,
     check_scenario,
 )
+from solver.problem.relief import relief_hours
 from solver.problem.scenario import GarageChange, Scenario, State
+
+#: The keys of a scenario that apply to today's plan too.
+_OF_TODAY = {
+    *("spare_percent", "growth_percent", "bus_types", "discount_percent", "life_years"),
+    *("cost_per_hour", "cost_per_km", "relief_cost_per_hour"),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,10 +42,16 @@ class Problem:
     deadhead: Deadhead
     #: [route, slot] buses needed, growth included.
     demand: Ints
-    #: [route, slot, garage] annual cost of one bus; 0 where it is not known.
+    #: [route, slot, garage] annual deadhead of one bus; 0 where it is not known.
     cost: Floats
     #: [route, garage] whether every cost that the route needs there is known.
     priced: Bools
+    #: The bus types that are declared.
+    kinds: Mapping[str, BusKind]
+
+    def setting(self, key: str) -> float:
+        """A number that the case has, and the scenario may replace."""
+        return _setting(self.network, self.scenario, key)
 
     @cached_property
     def garage_index(self) -> dict[str, int]:
@@ -56,9 +71,50 @@ class Problem:
         """[route, garage] a whole route's annual deadhead."""
         return np.asarray(np.einsum("rs,rsg->rg", self.demand, self.cost))
 
+    @cached_property
+    def relief(self) -> Floats | None:
+        """[route, slot, garage] a bus's share of its route's reliefs; NaN where it is unknown."""
+        rate = self.setting("relief_cost_per_hour")
+        if not rate or not any(any(route.reliefs) for route in self.routes):
+            return None
+        return rate * relief_hours(self.network, self.garages, self.demand)
+
+    @cached_property
+    def bus_bill(self) -> Floats:
+        """[route, slot, garage] all that depends on where one bus is based."""
+        return self.cost if self.relief is None else self.cost + np.nan_to_num(self.relief)
+
+    @cached_property
+    def route_bill(self) -> Floats:
+        """[route, garage] the same, for a whole route."""
+        if self.relief is None:
+            return self.route_cost
+        return np.asarray(np.einsum("rs,rsg->rg", self.demand, self.bus_bill))
+
     @property
     def rates(self) -> tuple[float, float]:
-        return _rates(self.network, self.scenario)
+        return self.setting("cost_per_hour"), self.setting("cost_per_km")
+
+    def kind(self, bus_type: str) -> BusKind:
+        return self.kinds.get(bus_type, BusKind())
+
+    @cached_property
+    def fleets(self) -> Fleets:
+        if not (self.kinds or any(garage.type_limits for garage in self.garages)):
+            return Fleets.of([""], [1], [0])
+        kinds = [self.kind(name) for name in self.bus_types]
+        return Fleets.of(self.bus_types, [k.spaces for k in kinds], [k.kw for k in kinds])
+
+    @cached_property
+    def in_fleet(self) -> Ints:
+        """[route, fleet] 1 for the route's own."""
+        own = self.route_type if self.fleets.typed else np.zeros(len(self.routes), dtype=np.int64)
+        return np.eye(len(self.fleets.names), dtype=np.int64)[own]
+
+    @cached_property
+    def fleet_loads(self) -> Ints:
+        """[route, fleet, load]"""
+        return self.in_fleet[:, :, None] * self.route_loads[:, None, :]
 
     @cached_property
     def uses_given_costs(self) -> bool:
@@ -77,9 +133,13 @@ class Problem:
 
     @cached_property
     def limits(self) -> Limits:
-        day = busiest_day(self.demand)
-        values = {limit: [getattr(g, limit.key) for g in self.garages] for limit in LIMITS}
-        return Limits(values, self.spares, self.peak_buses, slice(2 * day, 2 * day + 2))
+        day, loads = busiest_day(self.demand), self.fleet_loads.sum(axis=0)
+        return Limits(self.garages, self.fleets, self.spares, loads, slice(2 * day, 2 * day + 2))
+
+    @property
+    def network_size(self) -> int:
+        """The size of one garage that held every bus."""
+        return int(self.limits.sizes(self.limits.network_loads))
 
     @cached_property
     def tariff(self) -> Tariff:
@@ -87,13 +147,15 @@ class Problem:
             Basis.CLOSED: [garage.status == "existing" for garage in self.garages],
             Basis.ADDED_BUS: [g in self.expansions for g in range(len(self.garages))],
         }
+        share = yearly_share(self.setting("discount_percent"), self.setting("life_years"))
         by_price = {
             price: np.array([getattr(garage, price.key) or 0 for garage in self.garages], float)
             * applies.get(price.basis, 1)
+            * (share if price.once else 1)
             for price in PRICES
         }
         own_size = [self.expansions.get(g, 0) for g in range(len(self.garages))]
-        return Tariff(by_price, np.array(own_size, dtype=np.int64))
+        return Tariff(by_price, np.array(own_size, dtype=np.int64), share)
 
     @cached_property
     def forced_open(self) -> Bools:
@@ -197,8 +259,9 @@ def build_problem(network: Network, scenario: Scenario) -> Problem:
         deadhead = Deadhead(deadhead.given_cost * errors, deadhead.hours * errors, deadhead.km)
     buses = np.array([route.buses for route in routes], dtype=np.int64).reshape(-1, len(SLOTS))
     demand = grown(buses, [route.id for route in routes], scenario.growth_percent)
-    per_hour, per_km = _rates(network, scenario)
-    computed = deadhead.hours * per_hour + deadhead.km * per_km
+    kinds = changed_kinds(network, scenario)
+    per_km = km_rates(routes, kinds, _setting(network, scenario, "cost_per_km"))[:, None, None]
+    computed = deadhead.hours * _setting(network, scenario, "cost_per_hour") + deadhead.km * per_km
     cost = np.where(np.isnan(deadhead.given_cost), computed, deadhead.given_cost)
     unknown = np.isnan(cost)
     cost[unknown] = 0
@@ -208,25 +271,29 @@ def build_problem(network: Network, scenario: Scenario) -> Problem:
         garages=garages,
         routes=routes,
         states=tuple(scenario.garages.get(g.id, GarageChange()).state for g in garages),
-        spares=Spares.of(_or(scenario.spare_percent, network.spare_percent)),
+        spares=Spares.of(_setting(network, scenario, "spare_percent")),
         deadhead=deadhead,
         demand=demand,
         cost=cost,
         priced=~np.any(unknown & (demand > 0)[:, :, None], axis=1),
+        kinds=kinds,
     )
 
 
+def km_rates(routes: Sequence[Route], kinds: Mapping[str, BusKind], usual: float) -> Floats:
+    """[route] the cost of a kilometre."""
+    own = (kinds.get(route.bus_type, BusKind()).cost_per_km for route in routes)
+    return np.array([usual if rate is None else rate for rate in own], dtype=float)
+
+
 def baseline(problem: Problem) -> Problem:
-    """What `today` is priced on: the case's own garages, with the demand, spares and rates."""
-    kept = {"spare_percent", "growth_percent", "cost_per_hour", "cost_per_km"}
-    return build_problem(problem.network, Scenario(**problem.scenario.model_dump(include=kept)))
+    """What `today` is priced on: the case's own garages, with the demand, fleets and rates."""
+    kept = problem.scenario.model_dump(include=_OF_TODAY)
+    if problem.fleets.typed and not problem.kinds:
+        kept["bus_types"] = {problem.bus_types[0]: {}}
+    return build_problem(problem.network, Scenario(**kept))
 
 
-def _rates(network: Network, scenario: Scenario) -> tuple[float, float]:
-    """The cost of an hour and of a kilometre."""
-    per_hour = _or(scenario.cost_per_hour, network.cost_per_hour)
-    return per_hour, _or(scenario.cost_per_km, network.cost_per_km)
-
-
-def _or(override: float | None, own: float) -> float:
-    return own if override is None else override
+def _setting(network: Network, scenario: Scenario, key: str) -> float:
+    override: float | None = getattr(scenario, key)
+    return getattr(network, key) if override is None else override

@@ -1,5 +1,6 @@
 """A scenario: what a planner changes in a case. None always means "as in the case"."""
 
+from collections import Counter
 from collections.abc import Mapping, Sized
 from typing import Annotated, Any, Literal
 
@@ -8,7 +9,7 @@ from pydantic import AfterValidator, BeforeValidator, Field
 from solver.costs import PRICES
 from solver.errors import suggestion
 from solver.limits import LIMITS
-from solver.problem.validation import Buses, Money, Settings, Text
+from solver.problem.validation import Buses, Money, Rate, Settings, Text
 
 SCENARIO_FORMAT = 1
 #: Of a case, and of a case with a scenario's new sites.
@@ -17,6 +18,7 @@ MAX_ROUTES = 5_000
 #: Routes times garages, which is what memory grows with.
 MAX_PAIRS = 250_000
 _MAX_BUS_TYPES = 100
+MAX_KW = 10_000_000
 
 State = Literal["auto", "open", "closed"]
 
@@ -64,6 +66,32 @@ def _prices(value: object) -> object:
         raise ValueError("write upgrades as trolley=150000;electric=90000.") from None
 
 
+def _counts(value: object) -> object:
+    """Take the tables' spelling, `electric=60;articulated=100`, as well as a table."""
+    if not isinstance(value, str):
+        return value
+    try:
+        pairs = (part.split("=") for part in value.split(";") if part.strip())
+        return {bus_type: int(count) for bus_type, count in pairs}
+    except ValueError:
+        raise ValueError("write whole numbers of buses, as electric=60;articulated=100.") from None
+
+
+def _two_decimals(spaces: float) -> float:
+    if abs(100 * spaces - round(100 * spaces)) > 1e-9:
+        raise ValueError(f"{spaces:g} has more than two decimals. Round it.")
+    return spaces
+
+
+def _distinct_types(value: object) -> object:
+    """Case is ignored, so one of `Electric` and `electric` would be lost."""
+    if isinstance(value, dict):
+        for name, count in Counter(map(_word, value)).most_common(1):
+            if count > 1:
+                raise ValueError(f"'{name}' is given twice. Keep one.")
+    return value
+
+
 def _at_most(limit: int, what: str) -> BeforeValidator:
     """Counted before the entries are checked, which keeps the refusal quick."""
 
@@ -83,6 +111,24 @@ Id = Annotated[Text, BeforeValidator(_id)]
 BusType = Annotated[Text, BeforeValidator(_word)]
 
 
+Kilowatts = Annotated[float, Field(ge=0, le=MAX_KW)]
+DiscountPercent = Annotated[float, Field(ge=0, le=100)]
+LifeYears = Annotated[float, Field(ge=1, le=200)]
+
+
+class KindChange(Settings):
+    """What a case or a scenario says of a bus type. Even an empty table declares it."""
+
+    spaces: Annotated[float, Field(ge=0.01, le=10), AfterValidator(_two_decimals)] | None = None
+    kw: Annotated[float, Field(ge=0, le=10_000)] | None = None
+    range_km: Annotated[float, Field(gt=0, le=100_000)] | None = None
+    cost_per_km: Rate | None = None
+    co2_kg_per_km: Annotated[float, Field(ge=0, le=1000)] | None = None
+
+
+KindChanges = Annotated[dict[BusType, KindChange], BeforeValidator(_distinct_types), _FEW_TYPES]
+
+
 class GarageChange(Settings):
     """Overrides for one garage. An id that the case lacks adds a candidate site."""
 
@@ -99,6 +145,13 @@ class GarageChange(Settings):
     expansion_cost_per_bus: Money | None = None
     bus_types: Annotated[list[BusType], _FEW_TYPES, BeforeValidator(_list)] | None = None
     upgrades: Annotated[dict[BusType, Money], _FEW_TYPES, BeforeValidator(_prices)] | None = None
+    running_cost: Money | None = None
+    running_cost_per_bus: Money | None = None
+    build_cost: Money | None = None
+    build_cost_per_bus: Money | None = None
+    sale_value: Money | None = None
+    max_kw: Kilowatts | None = None
+    type_limits: Annotated[dict[BusType, Buses], _FEW_TYPES, BeforeValidator(_counts)] | None = None
 
 
 if missing := ({p.key for p in PRICES} | {one.key for one in LIMITS}) - set(
@@ -124,18 +177,22 @@ class Scenario(Settings):
     candidate_min_buses: Buses | None = None
     spare_percent: Annotated[float, Field(ge=0, le=100)] | None = None
     growth_percent: Annotated[float, Field(ge=-100, le=1000)] = 0
-    cost_per_hour: Annotated[float, Field(ge=0, le=1e7)] | None = None
-    cost_per_km: Annotated[float, Field(ge=0, le=1e7)] | None = None
+    cost_per_hour: Rate | None = None
+    cost_per_km: Rate | None = None
+    relief_cost_per_hour: Rate | None = None
+    discount_percent: DiscountPercent | None = None
+    life_years: LifeYears | None = None
     #: Only turns kilometres into CO2; it changes no plan.
     fuel_litres_per_100km: Annotated[float, Field(ge=0, le=1000)] | None = None
     max_moves: Buses | None = None
+    bus_types: KindChanges = Field(default={})
     garages: Annotated[dict[Id, GarageChange], _FEW_GARAGES] = Field(default={})
     routes: Annotated[dict[Id, RouteChange], _FEW_ROUTES] = Field(default={})
 
     def changed(
         self, table: str, changes: Mapping[str, Mapping[str, object]], source: str = "The change"
     ) -> "Scenario":
-        """With keys of some "garages" or "routes" replaced. Raises `InputError` for a bad value."""
+        """With some keys in one of its tables replaced. Raises `InputError` for a bad value."""
         data = self.model_dump()
         for id, values in changes.items():
             data[table].setdefault(id, {}).update(values)

@@ -13,6 +13,7 @@ _MOST_FAULTS = 500
 
 Buses = Annotated[int, Field(ge=0, le=MAX_BUSES)]
 Money = Annotated[float, Field(ge=0, le=MAX_MONEY)]
+Rate = Annotated[float, Field(ge=0, le=1e7)]
 Text = Annotated[str, Field(min_length=1, max_length=200)]
 
 

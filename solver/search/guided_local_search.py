@@ -45,7 +45,7 @@ class _Search:
         )
         self._swapping = len(homes) <= tuning.MOST_ROUTES_TO_SWAP * sites.sum()
         self._pairs = np.nonzero(self.choices)
-        self._per_bus = problem.tariff.per_bus * float(problem.spares.factor)
+        self._per_load = bundles.per_load
         regrets = (reduced_costs / bundles.loads.max(axis=1)[:, None])[
             self.choices & (reduced_costs > 0)
         ]
@@ -58,7 +58,10 @@ class _Search:
     @property
     def cost(self) -> float:
         deadhead = np.take_along_axis(self.bundles.cost, self.layout.homes[:, None], axis=1).sum()
-        return float(deadhead + self._per_bus @ self.layout.loads.max(axis=1))
+        return float(deadhead + self._per_load @ self._room(self.layout.loads))
+
+    def _room(self, loads: Ints) -> Ints:
+        return np.asarray(loads.max(axis=2) @ self.bundles.problem.fleets.spaces)
 
     def settle(self, budget: Budget) -> bool:
         """Move bundles until nothing pays and no limit is broken; False if that does not come."""
@@ -76,7 +79,7 @@ class _Search:
     def _bill(self, loads: Ints, garages: Ints) -> Floats:
         infeasibility = self.layout.infeasibility(loads, garages)
         return np.asarray(
-            self.charges[garages] * infeasibility + self._per_bus[garages] * loads.max(axis=1)
+            self.charges[garages] * infeasibility + self._per_load[garages] * self._room(loads)
         )
 
     def _make_best_moves(self, changed: Bools) -> Bools:
@@ -84,7 +87,7 @@ class _Search:
         layout, cost = self.layout, self.bundles.cost
         p, to, q = self._candidates(changed)
         home, swaps = layout.homes[p], q >= 0
-        shift = layout.bundle_loads[p] - layout.bundle_loads[q] * swaps[:, None]
+        shift = layout.bundle_loads[p] - layout.bundle_loads[q] * swaps[:, None, None]
         bills = self._bill(layout.loads, np.arange(len(changed)))
         extra = cost[p, to] - cost[p, home] + (cost[q, home] - cost[q, to]) * swaps
         # A bill cannot fall below nothing, which rules out most moves before they are priced.

@@ -3,8 +3,8 @@
 Put a price on each route and drop the rule that it has exactly one garage. Each garage then fills
 itself with the routes that pay best, which is a knapsack problem. Whatever the prices, no plan
 costs less than the result, and subgradient steps raise it. Only the network's largest load is
-counted, and minimums, upgrades, expansions and the move limit are left out; each of these can only
-lower the bound.
+counted, and minimums, upgrades, expansions, limits on types and power, and the move limit are left
+out; each of these can only lower the bound.
 """
 
 import math
@@ -27,8 +27,7 @@ class Knapsacks:
         self.weight: Ints = (
             bundles.count * bundles.loads[:, (bundles.count @ bundles.loads).argmax()]
         )
-        per_bus = problem.tariff.per_bus * float(problem.spares.factor)
-        cost = bundles.cost * bundles.count[:, None] + np.outer(self.weight, per_bus)
+        cost = bundles.cost * bundles.count[:, None] + np.outer(self.weight, bundles.per_load)
         #: [garage, bundle]
         self.cost = np.ascontiguousarray(np.where(bundles.allowed, cost, np.inf).T[among])
         self.fixed = (problem.tariff.if_open - problem.tariff.if_closed)[among]

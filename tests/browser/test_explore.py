@@ -1,5 +1,6 @@
 """The questions that follow an optimum; each scenario must come back from a link and a file."""
 
+import re
 import threading
 
 import pytest
@@ -193,3 +194,12 @@ def test_a_finished_exploration_is_not_run_again_after_a_reload(on_tiny, monkeyp
     monkeypatch.setattr(explorations, "explore", lambda *_, **__: 1 / 0)
     on_tiny.visit(on_tiny.driver.current_url)
     assert "$7,540" in on_tiny.text("#finding")
+
+
+def test_a_share_of_electric_buses_is_answered_in_chargers_and_kilowatts(on_tiny):
+    topic(on_tiny, "types")
+    on_tiny.find("[name=price]").send_keys("500")
+    on_tiny.type("[name=share]", 30)
+    chargers, kw = re.search(r"(\d+) chargers and ([\d,]+) kW", on_tiny.text("#equipped")).groups()
+    assert int(kw.replace(",", "")) == 60 * int(chargers) > 0
+    assert "Standard" in on_tiny.text(".garage-heads")

@@ -162,7 +162,7 @@ def test_costs_come_with_hours_distance_and_co2(on_vancouver, vancouver):
 def test_about_sets_the_studys_figures_beside_ours(on_vancouver):
     base = on_vancouver.totals()["split"]
     on_vancouver.click("#tab-about")
-    assert cells(on_vancouver, "#published tbody tr")[0][3:5] == ["$14,324,090", f"${base:,}"]
+    assert cells(on_vancouver, "#published tbody tr")[0][5:7] == ["$14,324,090", f"${base:,}"]
     assert "Sources" in on_vancouver.find(".prose").get_attribute("textContent")
 
 

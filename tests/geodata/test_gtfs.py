@@ -196,3 +196,10 @@ def test_progress_rises_to_one_and_an_error_from_it_passes_through():
 
     with pytest.raises(RuntimeError, match="cancelled"):
         read(feed(), on_progress=cancel)
+
+
+def test_a_run_of_over_eight_hours_needs_a_relief_and_its_length_is_kept():
+    trips = [f"{h:02}:00 {h:02}:12 {'AC' if h % 2 else 'CA'} r1 b" for h in range(6, 18)]
+    (route,) = read(feed(*trips)).network.routes
+    assert route.reliefs == (1, 0, 0)
+    assert route.longest_run_km == pytest.approx(12 * 4.448, abs=0.1)

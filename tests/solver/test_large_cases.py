@@ -14,13 +14,14 @@ from solver.search import lagrange
 from solver.search.best import Best
 from solver.search.guided_local_search import guided_local_search
 from solver.solve import solve
-from tests.networks import best_split, best_unsplit, network, random_case, route, unsplit_plans
+from tests.networks import best_split, best_unsplit, each_kind, network, route, unsplit_plans
 
 
+@each_kind
 @pytest.mark.parametrize("seed", range(25))
-def test_the_large_search_ends_in_a_proof_of_the_same_optima(seed, monkeypatch):
+def test_the_large_search_ends_in_a_proof_of_the_same_optima(seed, make, monkeypatch):
     monkeypatch.setattr(tuning, "SMALL_CASE_PAIRS", 0)
-    net, scenario = random_case(5000 + seed)
+    net, scenario = make(5000 + seed)
     result = solve(net, scenario, time_limit=5)
     for plan, best in ((result.split, best_split), (result.unsplit, best_unsplit)):
         expected = best(net, scenario)
@@ -28,12 +29,13 @@ def test_the_large_search_ends_in_a_proof_of_the_same_optima(seed, monkeypatch):
         assert expected is None or plan.cost.total == pytest.approx(expected)
 
 
+@each_kind
 @pytest.mark.parametrize("seed", range(40))
-def test_no_bound_from_a_shortlist_or_from_prices_passes_the_optimum(seed):
-    net, scenario = random_case(6000 + seed)
+def test_no_bound_from_a_shortlist_or_from_prices_passes_the_optimum(seed, make):
+    net, scenario = make(6000 + seed)
     problem = build_problem(net, scenario)
-    for make, best in ((split_bundles, best_split), (unsplit_bundles, best_unsplit)):
-        bundles, optimal = make(problem), best(net, scenario)
+    for bundled, best in ((split_bundles, best_split), (unsplit_bundles, best_unsplit)):
+        bundles, optimal = bundled(problem), best(net, scenario)
         model = cheapest_plan_model(bundles, bundles.nearest(1), relaxed=True)
         bounds = [model.solve(Budget.of(5)).bound]
         if bundles.unsplit and optimal is not None:
@@ -42,9 +44,10 @@ def test_no_bound_from_a_shortlist_or_from_prices_passes_the_optimum(seed):
         assert max(bounds) <= (np.inf if optimal is None else optimal + 1e-6)
 
 
+@each_kind
 @pytest.mark.parametrize("seed", range(30))
-def test_no_bound_on_a_set_of_sites_passes_its_best_plan(seed):
-    net, scenario = random_case(7000 + seed)
+def test_no_bound_on_a_set_of_sites_passes_its_best_plan(seed, make):
+    net, scenario = make(7000 + seed)
     bundles = unsplit_bundles(build_problem(net, scenario))
     prices = np.random.default_rng(seed).uniform(0, 150, len(bundles.count))
     best = {}

@@ -22,7 +22,7 @@ def test_a_price_is_paid_in_every_plan_under_its_own_component(price):
     garage = "B" if price.basis == Basis.CLOSED else "A"
     plain = Scenario(garages={"A": {"max_buses": 5}})
     result = solve(net, plain.changed("garages", {garage: {price.key: 70}}))
-    amount = 70 * QUANTITY[price.basis]
+    amount = 70 * QUANTITY[price.basis] * (0.04 / (1 - 1.04**-40) if price.once else 1)
     for plan in result.plans.values():
         assert plan.to_json()["cost"][price.component.key] == pytest.approx(amount)
         assert plan.cost.total == pytest.approx(4 + (-amount if price.component.earned else amount))
@@ -32,7 +32,7 @@ def test_a_price_is_paid_in_every_plan_under_its_own_component(price):
 @each_price
 def test_a_high_price_turns_the_optimum_to_another_garage(price):
     net = network([Garage("A", "A", max_buses=3), Garage("B", "B")], [route("1", 4)], [[1, 2]])
-    scenario = Scenario(garages={"A": {"max_buses": 5, price.key: 1000}})
+    scenario = Scenario(garages={"A": {"max_buses": 5, price.key: 10_000}})
     assert solve(net, scenario).unsplit.homes["1"] == ("B",)
 
 

@@ -6,6 +6,7 @@ from dashboard.reporting.answers.moves import Moves
 from dashboard.reporting.answers.rules import Rules
 from dashboard.reporting.answers.sites import Sites
 from dashboard.reporting.answers.sweep import Sweep
+from dashboard.reporting.answers.worth import Worth
 from geodata.cases.case import Case
 from solver.explore.question import Exploration
 
@@ -17,6 +18,7 @@ _ANSWERS: dict[str, type[Answer]] = {
     "sweep": Sweep,
     "rules": Rules,
     "confidence": Confidence,
+    "worth": Worth,
 }
 
 

@@ -14,6 +14,7 @@ from solver.errors import listed
 from solver.explore.question import Exploration, Point
 from solver.plan import Status
 from solver.problem.overrides import changed_garages
+from solver.problem.problem import Problem, build_problem
 
 
 @dataclass(frozen=True)
@@ -155,6 +156,10 @@ class Answer(ABC):
             return f"{self._named(opened)} in place of {self._named(closed)}"
         lead = "With" if opening else "with"
         return f"{lead} {self._named(opened)} too" if opened else f"{lead}out {self._named(closed)}"
+
+    @cached_property
+    def _problem(self) -> Problem:
+        return build_problem(self.case.network, self.exploration.question.scenario)
 
     @cached_property
     def _names(self) -> dict[str, str]:

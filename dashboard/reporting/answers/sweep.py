@@ -4,20 +4,37 @@ from dashboard.reporting import words
 from dashboard.reporting.answers.answer import Answer
 from solver.costs import PRICES
 from solver.explore.question import Point
-from solver.explore.sweep import RATES, flips, garage_and_key
-from solver.limits import LIMITS
+from solver.explore.sweep import RATES, Knob, flips, knobs
+from solver.limits import LIMITS, POWER
+from solver.problem.problem import Problem
 
-ASSUMPTIONS = {
+_ASSUMPTIONS = {
     "growth_percent": "Growth (%)",
     RATES: "Deadhead rates (% change)",
     "cost_per_hour": "Cost per hour",
     "cost_per_km": "Cost per km",
     "spare_percent": "Spare buses (%)",
     "candidate_min_buses": "Minimum for new sites",
+    "relief_cost_per_hour": "Relief cost per hour",
+    "discount_percent": "Discount rate (%)",
+    "life_years": "Life of a garage (years)",
+    "spaces": "Spaces for each bus",
+    "kw": "Power for each bus (kW)",
     **{limit.key: limit.noun for limit in LIMITS},
+    POWER.key: f"{POWER.noun} (kW)",
     **{price.key: price.label[0].lower() + price.label[1:] for price in PRICES},
 }
 _CHANGES_TOLD = 2
+
+
+def knob_title(problem: Problem, knob: Knob) -> str:
+    title = _ASSUMPTIONS[knob.key]
+    if knob.garage:
+        name = problem.garages[problem.garage_index[knob.garage]].name
+        return f"{name}: {f'{knob.bus_type} {title}'.lstrip()}"
+    return (
+        f"{knob.bus_type.capitalize()}: {title[0].lower()}{title[1:]}" if knob.bus_type else title
+    )
 
 
 class Sweep(Answer):
@@ -27,8 +44,7 @@ class Sweep(Answer):
 
     @property
     def value_title(self) -> str:
-        garage, key = garage_and_key(self.exploration.question.assumption)
-        return f"{self._names[garage]}: {ASSUMPTIONS[key]}" if garage else ASSUMPTIONS[key]
+        return knob_title(self._problem, knobs(self._problem)[self.exploration.question.assumption])
 
     @property
     def bands(self) -> list[tuple[float, float]]:

@@ -45,6 +45,10 @@ class Call:
             re.split(r"[/\\]", file.filename or "file")[-1][-120:]: file.read() for file in files
         }
 
+    def has(self, name: str) -> bool:
+        """Whether a field that may be left empty is filled in."""
+        return bool(str(self.args.get(name, "")).strip())
+
     def number(self, name: str) -> float:
         try:
             value = float(self.args[name])

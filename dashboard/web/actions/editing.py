@@ -64,7 +64,7 @@ def edit_cell(call: Call) -> flask.Response:
 
 def edit_settings(call: Call) -> flask.Response:
     values: dict[str, object] = {}
-    for key in SETTINGS_FIELDS:
+    for key in filter(call.args.__contains__, SETTINGS_FIELDS):
         is_text = isinstance(getattr(call.case.settings, key), str)
         values[key] = str(call.args.get(key, "")).strip() if is_text else call.number(key)
     return changed(call, editing.with_settings(current_files(call), values), "The case is changed.")

@@ -13,6 +13,7 @@ from solver.errors import InputError, suggestion
 from solver.explore.answer import check_question
 from solver.explore.question import Question
 from solver.limits import LIMITS
+from solver.problem.electrifying import routes_for_share
 from solver.problem.overrides import check_scenario
 from solver.problem.problem import Problem, build_problem
 from solver.problem.scenario import Scenario
@@ -103,14 +104,17 @@ def tie(call: Call) -> flask.Response:
 
 
 def change_type(call: Call) -> flask.Response:
-    problem, kind, text = _problem(call), call.text("type").lower(), call.text("routes")
-    ids = [
-        problem.routes[_route(problem, id)].id
-        for part in map(str.strip, re.split(r"[,;]", text))
-        for id in ([part] if part in problem.route_index else part.split())
-    ]
+    problem, kind = _problem(call), call.text("type").lower()
+    if call.has("share"):  # it replaces an earlier share
+        earlier = [id for id, own in problem.scenario.routes.items() if own.bus_type == kind]
+        undone = problem.scenario.changed("routes", {id: {"bus_type": None} for id in earlier})
+        problem = build_problem(problem.network, undone)
+    ids = _routes_to_change(call, problem, kind)
     scenario = problem.scenario.changed("routes", {id: {"bus_type": kind} for id in ids})
-    if str(call.args.get("price", "")).strip():
+    facts = {key: call.number(key) for key in ("kw", "range_km") if call.has(key)}
+    if facts := {k: v for k, v in facts.items() if v != getattr(problem.kind(kind), k)}:
+        scenario = scenario.changed("bus_types", {kind: facts})
+    if call.has("price"):
         price = {kind: call.number("price")}
         lacking = [garage for garage in problem.garages if kind not in garage.bus_types]
         scenario = scenario.changed(
@@ -119,3 +123,17 @@ def change_type(call: Call) -> flask.Response:
     elif all(garage.upgrade_price(kind) is None for garage in problem.garages):
         raise InputError(f"No garage takes {kind} buses. Give the cost of equipping one.")
     return _adopt(call, scenario)
+
+
+def _routes_to_change(call: Call, problem: Problem, kind: str) -> list[str]:
+    if call.has("share") == call.has("routes"):
+        raise InputError(
+            "Give a share of the fleet or a list of routes, and leave the other empty."
+        )
+    if call.has("routes"):
+        return [
+            problem.routes[_route(problem, id)].id
+            for part in map(str.strip, re.split(r"[,;]", call.text("routes")))
+            for id in ([part] if part in problem.route_index else part.split())
+        ]
+    return routes_for_share(problem, kind, call.number("share"))

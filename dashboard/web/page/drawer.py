@@ -3,6 +3,8 @@
 from collections.abc import Callable
 
 from dashboard.reporting import charts, tables
+from dashboard.reporting.fleets import fleets_table
+from dashboard.reporting.money import board_view
 from dashboard.web.page.about import about
 from dashboard.web.page.controls import chart, drawer_grip
 from dashboard.web.page.editor import editor
@@ -19,8 +21,12 @@ def _routes(screen: Screen) -> Child:
 
 def _garages(screen: Screen) -> Child:
     study = screen.study
+    sizes = grid(study, tables.garages_table(study), selects="garage")
+    if (fleets := fleets_table(study.shown)).rows:
+        note = el("p.quiet", f"{study.title(study.shown)}: buses of each type, with spares.")
+        return [sizes, el(".scroll.fleets", plain_table(fleets, study.currency), note, tab_index=0)]
     return [
-        grid(study, tables.garages_table(study), selects="garage"),
+        sizes,
         chart(charts.sizes_chart(study), "Garage sizes against their limits, in each plan"),
     ]
 
@@ -34,12 +40,16 @@ def _costs(screen: Screen) -> Child:
         note += (
             f" CO₂ is from {fuel:g} litres per 100 km; trolley and electric buses count as none."
         )
+        if any(kind.co2_kg_per_km is not None for kind in study.result.problem.kinds.values()):
+            note += " A type’s own figure goes before both."
     else:
         note = "A year. This case gives costs without distances, so there are no hours or CO₂."
-    return [
-        el(".scroll.wide", plain_table(table, study.currency), el("p.quiet", note), tab_index=0),
-        chart(charts.costs_chart(study), "Cost by component, in each plan"),
-    ]
+    plans = el(".scroll.wide", plain_table(table, study.currency), el("p.quiet", note), tab_index=0)
+    if board := board_view(study.finding):
+        said = el("p.quiet", f"{board.sentence} {board.note}")
+        sums = plain_table(board.table, study.currency)
+        return [plans, el(".scroll.board", sums, said, tab_index=0, id="board")]
+    return [plans, chart(charts.costs_chart(study), "Cost by component, in each plan")]
 
 
 def _flows(screen: Screen) -> Child:

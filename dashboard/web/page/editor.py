@@ -17,6 +17,9 @@ SETTINGS_FIELDS = {
     "spare_percent": "Spare buses (%)",
     "cost_per_hour": "Deadhead cost per hour",
     "cost_per_km": "Deadhead cost per km",
+    "relief_cost_per_hour": "Relief cost per hour",
+    "discount_percent": "Discount rate (%)",
+    "life_years": "Life of a garage (years)",
     "speed_kmh": "Speed off the streets (km/h)",
     "minutes_per_run": "Minutes added to each run",
 }
@@ -85,9 +88,10 @@ def _grid(case: Case, name: str) -> Node:
         LAYOUTS[name].columns, key=lambda c: name == "routes" and c.kind in ("lat", "lon")
     )
     columns = []
-    yearly = {price.key for price in PRICES}
+    periods = {price.key: ", once" if price.once else ", a year" for price in PRICES}
     for column in known:
-        title = column.name.replace("_", " ").capitalize() + ", a year" * (column.name in yearly)
+        title = column.name.replace("_", " ").capitalize().replace(" kw", " kW")
+        title += periods.get(column.name, "")
         shown = EditColumn(
             field=column.name,
             headerName=title,

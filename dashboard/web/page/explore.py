@@ -1,17 +1,15 @@
 """The Explore tab: the questions that follow an optimum."""
 
-from collections.abc import Iterator
-
 from dashboard.reporting import tables
 from dashboard.reporting.answers import answer_to
-from dashboard.reporting.answers.sweep import ASSUMPTIONS
 from dashboard.reporting.study import Study
-from dashboard.web.page.controls import Option, SweepOption, SweepRange, chart, choice, sweep_fields
+from dashboard.web.page.controls import Option, SweepRange, chart, choice, sweep_fields
+from dashboard.web.page.electric import electric
 from dashboard.web.page.explore_chart import explore_chart
-from dashboard.web.page.markup import Child, Node, button, command, el, scenario_data, view
+from dashboard.web.page.markup import Child, button, command, el, scenario_data, view
+from dashboard.web.page.sweeps import sweep_options
 from dashboard.web.page.widgets import plain_table
 from dashboard.web.service.screen import Screen
-from solver.explore.sweep import GENERAL, OF_A_GARAGE, RATES, garage_and_key
 
 _TOPICS = {
     "moves": "How many routes need to move?",
@@ -19,6 +17,7 @@ _TOPICS = {
     "sweep": "Does it hold if we grow, or costs are wrong?",
     "confidence": "How sure is this?",
     "land": "What about another piece of land?",
+    "worth": "What is a candidate site worth?",
     "rules": "What does a rule for a route cost?",
     "types": "Which garages for electric buses?",
 }
@@ -28,6 +27,8 @@ _INTRODUCTIONS = {
     "sweep": "Vary one assumption, and see where the choice of sites changes.",
     "confidence": "Travel times are estimates. Solve again with twenty sets of errors, of the "
     "size measured in Boston, and see how often the answer holds.",
+    "worth": "Find the price, paid once, at which each candidate breaks even against the best plan "
+    "without it.",
     "rules": "Pick a route on the map or in the Routes tab to pin it, forbid a garage, or tie "
     "it to another route. What each rule costs then shows here.",
 }
@@ -42,7 +43,7 @@ def explore(screen: Screen) -> Child:
     body = (
         _land(study)
         if topic == "land"
-        else _types(study)
+        else electric(study)
         if topic == "types"
         else _answer(screen, topic)
     )
@@ -118,49 +119,11 @@ def _ask(study: Study, kind: str, label: str) -> Child:
     last = SweepRange(key=asked.assumption, low=asked.low, high=asked.high) if asked else None
     return el(
         "form.sweep",
-        sweep_fields(list(_sweep_options(study)), last),
+        sweep_fields(list(sweep_options(study.result.problem)), last),
         el("button.button.primary", label, type="submit", id="ask"),
         data_command="ask",
         data_args='{"kind": "sweep"}',
     )
-
-
-def _sweep_options(study: Study) -> Iterator[SweepOption]:
-    """Each assumption, with a range worth trying."""
-    problem = study.result.problem
-    per_hour, per_km = problem.rates
-    sizes = [g.max_buses or problem.peak_buses for g in problem.garages if g.status == "candidate"]
-    ranges: dict[str, tuple[float, float]] = {
-        "growth_percent": (0, 40),
-        RATES: (-50, 100),
-        "cost_per_hour": (round(per_hour / 2), round(per_hour * 2) + 1),
-        "cost_per_km": (0, round(per_km * 4) + 1),
-        "spare_percent": (0, 24),
-        "candidate_min_buses": (0, max(sizes, default=0)),
-    }
-    for key in GENERAL:
-        if ranges[key][1] and (
-            problem.uses_rates or key not in (RATES, "cost_per_hour", "cost_per_km")
-        ):
-            yield {
-                "key": key,
-                "label": ASSUMPTIONS[key],
-                "low": ranges[key][0],
-                "high": ranges[key][1],
-            }
-    for garage in problem.garages:
-        for name in (f"garages.{garage.id}.{key}" for key in OF_A_GARAGE):
-            key = garage_and_key(name)[1]
-            now = getattr(garage, key) or 0
-            if now or key in ("max_buses", "cost_per_bus"):
-                high = 2 * now or (problem.peak_buses if key == "max_buses" else 10_000)
-                low = garage.min_buses if key == "max_buses" else 0
-                yield {
-                    "key": name,
-                    "label": f"{garage.name}: {ASSUMPTIONS[key]}",
-                    "low": low,
-                    "high": high,
-                }
 
 
 def _land(study: Study) -> Child:
@@ -187,41 +150,3 @@ def _land(study: Study) -> Child:
             tab_index=0,
         ),
     ]
-
-
-def _types(study: Study) -> Child:
-    def field(label: str, name: str, **more: object) -> Node:
-        return el(
-            "label.field", el("span", label), el("input", name=name, autoComplete="off", **more)
-        )
-
-    form = el(
-        "form.answer",
-        field(
-            "Routes to change",
-            "routes",
-            required=True,
-            placeholder=", ".join(list(study.result.problem.route_index)[:3]),
-        ),
-        field("Their new bus type", "type", required=True, defaultValue="electric"),
-        field(
-            f"Equipping a garage ({study.currency} a year)",
-            "price",
-            type="number",
-            min="0",
-            step="any",
-        ),
-        el("button.button.primary", "Change the routes", type="submit", id="change-type"),
-        data_command="change-type",
-    )
-    table = tables.upgrades_table(study)
-    result = (
-        plain_table(table, study.currency)
-        if table.rows
-        else el("p.quiet", "This plan equips no garage.")
-    )
-    note = el(
-        "p.quiet",
-        "The price goes to each garage that lacks the type. Assumptions has them one by one.",
-    )
-    return [form, el(".scroll", result, note, tab_index=0, id="equipped")]

@@ -7,11 +7,13 @@ import numpy as np
 from dashboard.maps.atlas import atlas_of
 from dashboard.reporting import words
 from dashboard.reporting.comparison import moved_routes, route_uses
+from dashboard.reporting.fleets import bindings, gauges_at
 from dashboard.reporting.route_facts import garages_for
 from dashboard.reporting.study import Study
 from dashboard.web.page.markup import Child, Node, button, el, icon, swatch, view
 from dashboard.web.page.replay import size_meters
 from dashboard.web.page.route_rules import other_rules, rule_buttons
+from solver.errors import listed
 from solver.problem.network import SLOTS, Route
 
 _PERIODS = {"all_day": "all day", "am": "am peak", "pm": "pm peak"}
@@ -76,6 +78,10 @@ def _route(study: Study, route: Route) -> Iterator[Child]:
         head = el("tr", el("th", "Buses"), (el("th", _named(study, home)) for home in use.buses))
         yield el("table", el("thead", head), el("tbody", rows), id="route-buses")
         yield el("p", f"Deadhead {study.money(use.deadhead)} a year, along the dotted paths.")
+    if pane.plan and route.id in pane.plan.beyond_range:
+        most = problem.kind(problem.routes[r].bus_type).range_km
+        text = f"Its longest run, of {route.longest_run_km:,.0f} km, and its pulls exceed the range"
+        yield el("p.caution", f"{text} of {most:,.0f} km.")
     yield _costs_by_garage(study, r, tuple(use.buses) if use else ())
     yield from other_rules(study, route)
 
@@ -96,9 +102,10 @@ def _costs_by_garage(study: Study, r: int, homes: tuple[str, ...]) -> Node:
         garage = problem.garages[g]
         name = el("th", _named(study, garage.id), el("span.quiet", f" {note}"), scope="row")
         rules = rule_buttons(study, problem.routes[r], garage)
-        cost = el("td", study.money(problem.route_cost[r, g]))
+        cost = el("td", study.money(problem.route_bill[r, g]))
         rows.append(el("tr.home" if garage.id in homes else "tr", name, cost, el("td", rules)))
-    head = el("tr", el("th", "Whole route from"), el("th", "Deadhead"), el("th", "Rule"))
+    title = "Deadhead" if problem.relief is None else "With relief"
+    head = el("tr", el("th", "Whole route from"), el("th", title), el("th", "Rule"))
     return el("table", el("thead", head), el("tbody", rows), id="route-costs")
 
 
@@ -107,6 +114,7 @@ def _garage(study: Study, garage_id: str) -> Iterator[Child]:
     here = [r for r in study.shown.problem.routes if r.id in uses and garage_id in uses[r.id].peak]
     yield _title(_named(study, garage_id))
     yield el("p.quiet", f"{words.count(len(here), 'route')} in this plan.")
+    yield from _limits(study, garage_id)
     yield el(
         "ul.list",
         (
@@ -114,6 +122,45 @@ def _garage(study: Study, garage_id: str) -> Iterator[Child]:
             for route in here
         ),
     )
+
+
+def _limits(study: Study, garage_id: str) -> Iterator[Child]:
+    pane, g = study.shown, study.shown.problem.garage_index.get(garage_id)
+    if g is None or pane.plan is None:
+        return
+    if fleet := pane.plan.garages[g].fleet:
+        buses = listed([f"{count:,} {name}" for name, count in fleet.items()], most=20)
+        size = words.count(pane.plan.garages[g].size, "standard bus")
+        yield el("p", f"With spares, {buses}: the room of {size}.")
+    bound = bindings(pane).get(g)
+    meters = (
+        el(
+            "li.bad" if gauge.breach else "li.binding" if bound and gauge in bound.gauges else "li",
+            el(
+                ".row",
+                el("span", gauge.noun.capitalize()),
+                el("span", f"{gauge.used:,.10g} of {gauge.amount(gauge.allowed)}"),
+            ),
+            el(
+                ".meter",
+                el(".band", style={"width": "100%"}),
+                el(
+                    ".level",
+                    style={
+                        "width": f"{min(1, gauge.used / max(gauge.allowed, 1e-9)):.1%}",
+                        "background": study.colours[garage_id],
+                    },
+                ),
+            ),
+        )
+        for gauge in gauges_at(pane).get(g, ())
+        if gauge.limit.is_upper
+    )
+    yield el("ul.meters", meters)
+    yield el("p", bound.sentence, id="binds") if bound else None
+    if pane.problem.garages[g].status == "candidate":
+        edits = view(tab="explore", topic="worth", garage=None)
+        yield el("p", button("At what price does it break even?", edits, "link"))
 
 
 def _split_routes(study: Study) -> Iterator[Child]:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from dashboard.maps.sites import Standing, standings
+from dashboard.reporting import words
 from dashboard.reporting.answers import answer_to
 from dashboard.reporting.changes import changes_of
 from dashboard.reporting.study import Study
@@ -47,11 +48,7 @@ def _garages(study: Study) -> Node:
     general = Scenario(candidate_min_buses=problem.scenario.candidate_min_buses)
     unchanged = {garage.id: garage for garage in changed_garages(problem.network, general)}
     own_maximums = [garage.max_buses or 0 for garage in problem.network.garages]
-    reach = (
-        max(own_maximums, default=0)
-        if all(own_maximums)
-        else problem.spares.size(problem.peak_buses)
-    )
+    reach = max(own_maximums, default=0) if all(own_maximums) else problem.network_size
     slider_end = int(reach * 1.5) + 1
     rows = []
     for garage, state in zip(problem.garages, problem.states, strict=True):
@@ -59,9 +56,9 @@ def _garages(study: Study) -> Node:
             "", "", min_buses=general.candidate_min_buses or 0
         )
         rows.append(_garage(study, garage, state, shown.get(garage.id), base, slider_end))
-    heads = el(
-        ".garage-heads", (el("span", word) for word in ("Buses", "Min", "Max")), aria_hidden=True
-    )
+    titles = (f"{words.size_unit(problem).capitalize()}es", "Min", "Max")
+    style = ".garage-heads.typed" if problem.fleets.typed else ".garage-heads"
+    heads = el(style, (el("span", title) for title in titles), aria_hidden=True)
     return el("", heads, el("ul.garages", rows))
 
 
@@ -108,9 +105,10 @@ def _garage(
         el(
             f"span.size.figure.{'bad' if breach else ''}",
             "–" if size is None else f"{size:,}",
-            title=f"Buses in this plan, with spares{f': {breach}' if breach else ''}",
+            title=f"{words.sizes_are(study.result.problem)}{f': {breach}' if breach else ''}",
         ),
         sliders,
+        el("span.binds", f"Its {standing.binds}") if standing and standing.binds else None,
         key=garage.id,
         data_garage=garage.id,
     )

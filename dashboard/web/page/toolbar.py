@@ -135,7 +135,7 @@ def _caption(study: Study, pane: Pane) -> Node:
     elif study.view.mode == "one" and study.step is None:  # the cards have the figures
         note = "Click a garage to close or open it."
         if study.view.present:
-            note = "Labels: buses with spares / maximum"
+            note = f"Labels: {words.size_unit(pane.problem)}es with spares / maximum"
     return el(".caption", el("strong", title), el("span.figure", note))
 
 

@@ -1,4 +1,4 @@
-"""Tables as elements of the page."""
+"""Tables and form fields as elements of the page."""
 
 from typing import Literal
 
@@ -46,3 +46,9 @@ def plain_table(table: Table, currency: str) -> Node:
         for row in table.rows
     )
     return el("table", el("thead", el("tr", head)), el("tbody", rows))
+
+
+def form_field(label: str, name: str, **attributes: object) -> Node:
+    """One argument of a form's command."""
+    control = el("input", name=name, autoComplete="off", **attributes)
+    return el("label.field", el("span", label), control)

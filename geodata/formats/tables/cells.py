@@ -8,7 +8,8 @@ from geodata.formats.tables.columns import Column, plain
 from geodata.formats.tables.numbers import Style, parse_degrees, parse_number, plain_number
 from geodata.limits import MAX_BUSES_IN_A_CELL
 from solver.errors import suggestion
-from solver.limits import LIMITS
+from solver.limits import POWER, SIZE_LIMITS
+from solver.problem.scenario import MAX_KW
 from solver.problem.validation import MAX_BUSES, MAX_MONEY
 
 #: Text, or a number that a workbook stored as a number.
@@ -108,12 +109,16 @@ def _coordinate(cell: Cell, kind: str) -> float:
 
 
 def _quantity(cell: Cell, column: Column, style: Style) -> float:
-    # A count of 1.200 is as likely to be a thousand and more, unlike 1.200 km.
-    fractional = column.kind == "measure" and column.name != "count"
+    # A count or a power of 1.200 is as likely to be a thousand and more, unlike 1.200 km.
+    fractional = column.kind == "measure" and column.name not in ("count", POWER.key)
+    if column.name == POWER.key and isinstance(cell, str):
+        cell = re.sub(r"(?i)(?<=\d) ?kw$", "", cell)
     value = parse_number(cell, style, fractional=fractional) if isinstance(cell, str) else cell
     most = MAX_MONEY if column.kind == "money" else MAX_BUSES_IN_A_CELL
-    if any(column.name == limit.key for limit in LIMITS):
+    if any(column.name == limit.key for limit in SIZE_LIMITS):
         most = MAX_BUSES
+    elif column.name == POWER.key:
+        most = MAX_KW
     if value < 0:
         raise ValueError(f"{quoted(cell_text(cell))} is negative. Write 0 or more.")
     if not value <= most:

@@ -9,8 +9,8 @@ from typing import Literal
 
 from geodata.limits import MAX_TABLE_ROWS
 from solver.costs import PRICES
-from solver.limits import LIMITS
-from solver.problem.network import SLOTS
+from solver.limits import OF_A_TYPE, POWER, SIZE_LIMITS
+from solver.problem.network import DAYS, SLOTS
 from solver.problem.scenario import MAX_GARAGES, MAX_ROUTES
 
 Kind = Literal["id", "text", "choice", "buses", "money", "measure", "lat", "lon"]
@@ -129,10 +129,12 @@ GARAGES = Layout(
         Column("name", "text", "garage_name depot_name"),
         *_position(""),
         Column("status", "choice", choices={"existing": "current", "candidate": "proposed new"}),
-        *(Column(limit.key, "buses", limit.synonyms) for limit in LIMITS),
+        *(Column(limit.key, "buses", limit.synonyms) for limit in SIZE_LIMITS),
         *(Column(price.key, "money", price.synonyms) for price in PRICES if price.in_case),
         Column("bus_types", "text", "bus_type vehicle_types"),
         Column("upgrades", "text", "upgrade"),
+        Column(OF_A_TYPE.key, "text"),
+        Column(POWER.key, "measure"),
     ),
     MAX_GARAGES,
     id_stand_ins=(
@@ -151,6 +153,9 @@ ROUTES = Layout(
         *_position("start", "from", "origin"),
         *_position("end", "to", "destination"),
         *(_demand(day, period) for day, period in SLOTS),
+        *(Column(f"{day}_reliefs", "measure") for day in DAYS),
+        *_position("relief"),
+        Column("longest_run_km", "measure"),
     ),
     MAX_ROUTES,
 )

@@ -16,6 +16,15 @@ _OTHER_UNIT = re.compile(
     r"[(\[][^)\]]*(000|thousand|million|mile|hour|month|week|daily|per day|[$£€] ?[km]\b|\bk\b)",
     re.IGNORECASE,
 )
+_EACH, _YEARLY = r"(per|each|/) ?(bus|space|vehicle)", r"year|annu|\byr\b"
+#: What, in brackets, would make a column another one.
+_OTHER_UNITS_OF = {
+    "build_cost": f"{_EACH}|{_YEARLY}",
+    "build_cost_per_bus": _YEARLY,
+    "sale_value": f"{_EACH}|{_YEARLY}",
+    "running_cost": _EACH,
+    "max_kw": r"\b[mg]w|kwh|va\b",
+}
 #: Power, area, volume and what else a site has a capacity of. "12 m" or "150 kW" describes a bus.
 _NOT_BUSES = re.compile(
     r"(?<![a-z\d])(?<!\d )([kmg]wh?|[km]va|(kilo|mega)?watts?|amps?|(m|ft|km)\^?[23]|sq ?(m|ft)|sf"
@@ -72,11 +81,11 @@ def match_columns(
     ]
     problems += [
         f"{place}: the column {quoted(heading)} is in other units than Busbarn's. Give whole "
-        f"buses, plain money per year, km or minutes, and call it '{column.name}'."
+        f"buses, plain money, km, kW or minutes, and call it '{column.name}'."
         for column in layout.columns
         if column.kind in NUMERIC and column.name in positions and not column.name.startswith(DAYS)
         if positions[column.name] != wkt
-        if _OTHER_UNIT.search(heading := headings[positions[column.name]])
+        if _is_in_other_units(heading := headings[positions[column.name]], column.name)
     ]
     taken = set(positions.values())
     unknown = [name for position, name in enumerate(headings) if name and position not in taken]
@@ -100,6 +109,11 @@ def match_columns(
     if others := [quoted(name) for name in unknown if not hints.get(name) and name not in refused]:
         findings.warn(f"{place}: columns that Busbarn does not use: {some(others)}.")
     return positions
+
+
+def _is_in_other_units(heading: str, column: str) -> bool:
+    own = _OTHER_UNITS_OF.get(column)
+    return bool(_OTHER_UNIT.search(heading) or (own and re.search(rf"(?i)[(\[].*({own})", heading)))
 
 
 def _counts_no_buses(heading: str) -> bool:
