@@ -207,7 +207,8 @@
     mapClicked(click) {
       const point = click?.points[0];
       if (performance.now() - placedAt < 500) return;
-      if (point?.customdata) clickedGarage(point.customdata);
+      if (typeof point?.customdata === "string") app.edit(JSON.parse(point.customdata));
+      else if (point?.customdata) clickedGarage(point.customdata);
       else if (point?.text && app.state.view?.picking) app.edit([[["view", "picked", point.text], app.state.view.picking]]);
       else if (point?.text) app.edit([[["view", "route"], point.text], [["view", "garage"], null]]);
     },

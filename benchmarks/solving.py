@@ -33,7 +33,7 @@ def _apart(jobs: Iterable[Callable[[], T]], at_once: int = 2) -> list[T]:
 
 
 def _plain(problem: Problem, solver: str, limit: float, unsplit: bool) -> Callable[[], Run]:
-    bare = replace(problem.network, deadhead_from=None)  # which need not cross to the process
+    bare = replace(problem.network, deadhead_from=None, relief_hours_from=None, survey=None)
     return partial(run_plain, build_problem(bare, problem.scenario), solver, limit, unsplit=unsplit)
 
 

@@ -19,6 +19,7 @@ MAX_WORKBOOK_SECONDS = 60
 #: An OpenStreetMap extract or download, and its points that lie around the network.
 MAX_EXTRACT_BYTES = 2_000 * MEGABYTE
 MAX_MAP_POINTS = 40_000_000
+MAX_PARCELS = 50_000
 MAX_ZIP_ENTRIES = 5_000
 MAX_TABLE_ROWS = 1_000_000
 MAX_TABLE_CELLS = 10_000_000

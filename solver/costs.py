@@ -171,12 +171,14 @@ class Tariff:
     own_size: Ints
     #: What one-off sums have been multiplied by.
     yearly_share: float
+    #: The size that has been built already, or -1. Capital is paid on it, open or not.
+    built: Ints
 
-    def _adds(self, basis: Basis) -> Floats:
+    def _adds(self, basis: Basis, *, capital: bool | None = None) -> Floats:
         signed = (
             -amounts if price.component.earned else amounts
             for price, amounts in self.by_price.items()
-            if price.basis == basis
+            if price.basis == basis and capital in (None, price.component == CAPITAL)
         )
         return sum(signed, np.zeros(len(self.own_size)))
 
@@ -184,40 +186,53 @@ class Tariff:
 
     @cached_property
     def if_open(self) -> Floats:
-        return self._adds(Basis.OPEN)
+        return self._adds(Basis.OPEN) + self._sunk
 
     @cached_property
     def if_closed(self) -> Floats:
-        return self._adds(Basis.CLOSED)
+        standing = self._adds(Basis.OPEN, capital=True) * (self.built >= 0)
+        return np.asarray(self._adds(Basis.CLOSED) + standing + self._sunk)
 
     @cached_property
     def per_bus(self) -> Floats:
-        return self._adds(Basis.BUS)
+        return self._adds(Basis.BUS) - self._adds(Basis.BUS, capital=True) * (self.built >= 0)
 
     @cached_property
-    def per_added_bus(self) -> Floats:
-        return self._adds(Basis.ADDED_BUS)
+    def steps(self) -> tuple[tuple[Floats, Ints], ...]:
+        """Prices for each bus above a size, with that size."""
+        return (
+            (self._adds(Basis.ADDED_BUS), np.maximum(self.own_size, self.built)),
+            (self._adds(Basis.BUS, capital=True) * (self.built >= 0), self.built),
+        )
 
-    def quantities(self, is_open: Bools, sizes: Ints) -> dict[Basis, Ints]:
-        return {
-            Basis.OPEN: is_open.astype(np.int64),
+    @cached_property
+    def _sunk(self) -> Floats:
+        built = np.maximum(self.built, 0)
+        added = self._adds(Basis.ADDED_BUS) * np.maximum(built - self.own_size, 0)
+        return np.asarray(self._adds(Basis.BUS, capital=True) * built + added)
+
+    def _paid(self, price: Price, is_open: Bools, sizes: Ints) -> float:
+        if price.component == CAPITAL:
+            is_open, sizes = is_open | (self.built >= 0), np.maximum(sizes, self.built)
+        quantities = {
+            Basis.OPEN: is_open,
             Basis.BUS: sizes,
             Basis.ADDED_BUS: np.maximum(sizes - self.own_size, 0),
-            Basis.CLOSED: (~is_open).astype(np.int64),
+            Basis.CLOSED: ~is_open,
         }
+        return float(self.by_price[price] @ np.asarray(quantities[price.basis]))
 
     def one_off(self, is_open: Bools, sizes: Ints) -> dict[Component, float]:
         """The sums that are paid or earned once, before they are spread."""
-        amounts, quantities = dict.fromkeys(COMPONENTS, 0.0), self.quantities(is_open, sizes)
-        for price, each in self.by_price.items():
+        amounts = dict.fromkeys(COMPONENTS, 0.0)
+        for price in self.by_price:
             if price.once:
-                amounts[price.component] += float(each @ quantities[price.basis])
+                amounts[price.component] += self._paid(price, is_open, sizes)
         return {component: amount / self.yearly_share for component, amount in amounts.items()}
 
     def bill(self, is_open: Bools, sizes: Ints, others: Mapping[Component, float]) -> Cost:
         """`others` are the components that depend on the routes."""
         amounts = dict.fromkeys(COMPONENTS, 0.0) | dict(others)
-        quantities = self.quantities(is_open, sizes)
-        for price, each in self.by_price.items():
-            amounts[price.component] += float(each @ quantities[price.basis])
+        for price in self.by_price:
+            amounts[price.component] += self._paid(price, is_open, sizes)
         return Cost(**{component.key: amount for component, amount in amounts.items()})

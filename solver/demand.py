@@ -71,6 +71,11 @@ def busiest_day(demand: Ints) -> int:
     return int((demand.sum(axis=0) @ SLOT_LOADS).argmax()) // 2
 
 
+def scaled(buses: tuple[int, ...], percent: float) -> tuple[int, ...]:
+    """Each count, rounded half up."""
+    return tuple(int(n * _factor(percent) + Fraction(1, 2)) for n in buses) if percent else buses
+
+
 def grown(demand: Ints, route_ids: Sequence[str], percent: float) -> Ints:
     """Scale each slot's total, rounding half up, and share it by largest remainder."""
     result = demand.copy()

@@ -19,7 +19,7 @@ class Reference(StrEnum):
 def changes_plans(scenario: Scenario) -> bool:
     changes = scenario.changes()
     renames_only = all(set(own) == {"name"} for own in changes.pop("garages", {}).values())
-    return not renames_only or bool(changes.keys() - {"fuel_litres_per_100km"})
+    return not renames_only or bool(changes.keys() - {"fuel_litres_per_100km", "stages"})
 
 
 def baseline_of(problem: Problem) -> tuple[Reference, Scenario] | None:

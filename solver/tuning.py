@@ -104,3 +104,11 @@ SET_STEPS, SET_HOPED_GAIN, SET_HOPE_CUT, SET_SLOPE_WEIGHT = 90, 4e-4, 0.975, 0.3
 OPENING_MOVES = 400
 LONGER_CHAIN_SECONDS = 10
 SECONDS_A_FIX = 3
+
+# Where a new garage would pay. Pairs are for a large case, and for a small one.
+#: Fractional models that are solved before the surface is first shown, and after.
+LAND_CUTS = ((1, 5), (6, 24))
+SPOTS_APART_CELLS = 7
+#: How often a spot is moved to suit its routes and solved, and the steps that it tries, in cells.
+LAND_ROUNDS = (1, 2)
+LAND_STEPS = (1, 1, 0.5, 0.25)

@@ -181,19 +181,27 @@ def price(net, scenario, placed):
         change = scenario.garages.get(garage.id)
         state = change.state if change else "auto"
         here = [(r, s) for r, s, at in placed if at == g]
+        built = change and change.built_buses
+        capital = garage.opening_cost + spread * garage.build_cost
+        capital_a_bus = garage.cost_per_bus + spread * garage.build_cost_per_bus
         if not here and state != "open":
-            if garage.status == "existing":
+            if garage.status == "existing" and state != "works":
                 total -= garage.salvage + spread * garage.sale_value
+            if built is not None:
+                above = max(0, built - garage.max_buses) if change.expansion_cost_per_bus else 0
+                total += (
+                    capital + capital_a_bus * built + (change.expansion_cost_per_bus or 0) * above
+                )
             continue
         size = _size(net, scenario, garage, here, busiest)
         most = change.max_buses if change and change.max_buses is not None else garage.max_buses
-        if state == "closed" or size is None or (most is not None and size > most):
+        if state in ("closed", "works") or size is None or (most is not None and size > most):
             return None
-        total += garage.opening_cost + garage.cost_per_bus * size
-        total += spread * (garage.build_cost + garage.build_cost_per_bus * size)
+        paid_for = max(size, built or 0)
+        total += capital + capital_a_bus * paid_for
         total += garage.running_cost + garage.running_cost_per_bus * size
         if change and change.expansion_cost_per_bus:
-            total += change.expansion_cost_per_bus * max(0, size - garage.max_buses)
+            total += change.expansion_cost_per_bus * max(0, paid_for - garage.max_buses)
         for bus_type in {net.routes[r].bus_type for r, _ in here} - set(garage.bus_types):
             if garage.bus_types and bus_type not in garage.upgrades:
                 return None

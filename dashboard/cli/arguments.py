@@ -170,6 +170,23 @@ def _question_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--worth", action="store_true", help="the price at which each candidate breaks even"
     )
+    parser.add_argument("--land", action="store_true", help="where a new garage would pay")
+    parser.add_argument(
+        "--site",
+        action="append",
+        default=[],
+        metavar="KEY=NUMBER",
+        help="with --land, the new garage's size or a cost, such as max_buses=200",
+    )
+    parser.add_argument(
+        "--within", metavar="LAND", help="with --land: industrial, parcels, or a layer of parcels"
+    )
+    parser.add_argument(
+        "--years", action="store_true", help="the scenario's stages, or else when room runs out"
+    )
+    parser.add_argument(
+        "--yearly-growth", type=float, metavar="PERCENT", help="with --years and no stages"
+    )
     parser.add_argument(
         "--sweep",
         type=_sweep,

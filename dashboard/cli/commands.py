@@ -61,24 +61,31 @@ def export(arguments: Namespace) -> int:
     from geodata.formats.files import write_whole
 
     out, format = arguments.out, _export_format(arguments.out, force=arguments.force)
-    case, scenario = case_and_scenario(arguments.case, arguments.scenario)
 
-    from dashboard.cli.exploring import answers, questions_in
+    from dashboard.cli.exploring import answers, asked_of, questions_in
     from dashboard.reporting.study import Study
     from dashboard.reporting.view import View
     from solver.problem.problem import build_problem
     from solver.solve import today_plan
 
+    case, scenario = asked_of(arguments)
     plan, against = arguments.plan, arguments.against
     if "today" in (plan, against) and today_plan(build_problem(case.network, scenario)) is None:
         raise InputError(f"{_NO_TODAY} Fill them in, or ask for another plan.")
     questions = questions_in(arguments, case, scenario)
-    if questions and format not in ("pdf", "pptx"):
-        raise InputError("Only a briefing holds explorations. End --out in .pdf or .pptx.")
+    on_a_map = format in ("png", "svg", "geojson") and not against
+    if any(not (q.kind == "land" and on_a_map) for q in questions) and format not in (
+        "pdf",
+        "pptx",
+    ):
+        raise InputError(
+            "Only a briefing holds explorations. End --out in .pdf or .pptx; --land also goes in "
+            "a .png, .svg or .geojson of one plan."
+        )
     console.tell(f"Solving {case.settings.name}, scenario: {scenario.name}.")
     stop = threading.Event()  # one Ctrl-C ends the explorations too
     result = solved(case, scenario, arguments.time_limit, stop)
-    view = View(plan=plan, against=against, mode="pair" if against else "one")
+    view = View(plan=plan, against=against, mode="pair" if against else "one", topic="land")
     explorations = answers(case, questions, arguments.time_limit, stop)
     references = {}
     if format not in formats.WITHOUT_A_FINDING:

@@ -31,7 +31,7 @@ _MOST_MOVES = 14
 def briefing(study: Study) -> list[Page]:
     # A briefing shows whole plans, whatever is picked out or replayed on the screen.
     view = study.view.model_copy(
-        update={"route": None, "garage": None, "step": None, "only_splits": False}
+        update={"route": None, "garage": None, "step": None, "only_splits": False, "topic": "moves"}
     )
     if view.mode == "one":
         view = view.model_copy(update={"against": None})

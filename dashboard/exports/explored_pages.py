@@ -5,12 +5,18 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from dashboard.exports.page_layout import blank_page, table_pages
-from dashboard.exports.pages import Bars, Box, Curve, Dots, Page, Series
+from dashboard.exports.pages import Bars, Box, Curve, Dots, Maps, Page, Paragraph, Series, text_from
 from dashboard.reporting import tables, words
 from dashboard.reporting.answers import Answer, answer_to
 from dashboard.reporting.answers.answer import Mark
-from dashboard.reporting.colours import ACCENT, tint
+from dashboard.reporting.answers.land import Land
+from dashboard.reporting.answers.years import Years
+from dashboard.reporting.colours import ACCENT, ALARM, MUTED, tint
 from dashboard.reporting.study import Study
+from dashboard.reporting.tables import Table
+
+_COLUMN = 250
+_YEARS_A_PAGE = 11
 
 
 def explored_pages(study: Study) -> Iterator[Page]:
@@ -23,7 +29,14 @@ def explored_pages(study: Study) -> Iterator[Page]:
         explored = answer_to(study.case, exploration)
         if explored.points and exploration.concerns(study.result.problem.scenario):
             charted = len(explored.points) > 1 and any(map(explored.amount, explored.points))
-            if charted:
+            if isinstance(explored, Land):
+                view = study.view.model_copy(update={"topic": "land", "mode": "one"})
+                yield land_page(replace(study, view=view), explored)
+                charted = True
+            elif isinstance(explored, Years):
+                yield from _years_pages(study, explored)
+                charted = True
+            elif charted:
                 yield _chart_page(study, explored)
             if (table := explored.table).rows:
                 title, note = explored.table_title, ""
@@ -32,6 +45,50 @@ def explored_pages(study: Study) -> Iterator[Page]:
                 if most := explored.most_rows:
                     table = replace(table, rows=table.rows[:most])
                 yield from table_pages(study, title, note, table)
+
+
+def land_page(study: Study, explored: Land) -> Page:
+    page, room = blank_page(study, explored.conclusion, explored.title)
+    maps = room._replace(width=room.width - _COLUMN - 14)
+    spots = [
+        paragraph
+        for point in explored.points
+        for paragraph in (
+            Paragraph(explored.label(point), 15, bold=True, most_lines=2, space_before=16),
+            Paragraph(f"{explored.outcome(point)} a year", 15),
+        )
+    ]
+    page.blocks.append(text_from(room.x + maps.width + 14, room.y + 10, _COLUMN, spots))
+    page.blocks.append(Maps(maps, study, (study.shown,)))
+    return page
+
+
+def _years_pages(study: Study, explored: Years) -> Iterator[Page]:
+    page, room = blank_page(
+        study, explored.conclusion, f"{explored.title} {words.sizes_are(study.result.problem)}."
+    )
+    rooms = list(zip(*explored.rooms.values(), strict=True))
+    needs: list[float | None] = [
+        sum(garage.need or 0 for garage in year) if point.plan.cost else problem.network_size
+        for point, problem, year in zip(explored.points, explored.problems, rooms, strict=True)
+    ]
+    in_use = [[garage.most for garage in year if not garage.idle] for year in rooms]
+    limits: list[float | None] = [None if None in own else sum(filter(None, own)) for own in in_use]
+    colours = [ACCENT if point.plan.cost else ALARM for point in explored.points]
+    series = [
+        Series("Need" + " (red: no plan)" * (ALARM in colours), needs, ACCENT, colours),
+        Series("Room in the garages in use", limits, MUTED, hollow=True),
+    ]
+    years = [explored.label(point) for point in explored.points]
+    box = room._replace(height=min(room.height, 90 + 90 * len(years)))
+    page.blocks.append(Bars(box, years, [one for one in series if any(one.values)]))
+    yield page
+    timeline, title = explored.timeline, "Each garage’s size against its maximum, year by year"
+    for first in range(1, len(timeline.columns), _YEARS_A_PAGE):
+        part = slice(first, first + _YEARS_A_PAGE)
+        rows = [row[:1] + row[part] for row in timeline.rows]
+        table = Table(timeline.columns[:1] + timeline.columns[part], rows)
+        yield from table_pages(study, title, f"{words.sizes_are(study.result.problem)}.", table)
 
 
 def _chart_page(study: Study, explored: Answer) -> Page:

@@ -4,8 +4,11 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
+
 from dashboard.exports import notes
 from dashboard.exports.records import one_plan, provenance
+from dashboard.reporting.answers.land import Land
 from dashboard.reporting.colours import MUTED
 from dashboard.reporting.comparison import route_uses
 from dashboard.reporting.study import Study
@@ -19,7 +22,7 @@ Feature = tuple[dict[str, Any] | None, dict[str, Any]]
 
 
 def geojson(study: Study) -> bytes:
-    study = one_plan(study)
+    land, study = list(_land(study)), one_plan(study)
     # On every feature as well, since a GIS drops what the collection says of itself.
     about = provenance(study)
     collection = {
@@ -33,7 +36,8 @@ def geojson(study: Study) -> bytes:
         "features": [
             {"type": "Feature", "geometry": geometry, "properties": attributes | about}
             for geometry, attributes in (*_routes(study), *_garages(study))
-        ],
+        ]
+        + [{"type": "Feature", "geometry": shape, "properties": own} for shape, own in land],
     }
     return json.dumps(collection, ensure_ascii=False, allow_nan=False).encode()
 
@@ -92,3 +96,28 @@ def _fleets(study: Study, garage: Garage, use: GarageUse | None) -> dict[str, fl
     names = study.shown.problem.fleets.names
     fleets = {f"fleet_{name}": use.fleet.get(name, 0) if use else None for name in names}
     return {**fleets, "kw": use.kw if use else None, "max_kw": garage.max_kw}
+
+
+def _land(study: Study) -> Iterator[Feature]:
+    """The cells of a search for land, and its spots."""
+    if not (study.land and (surface := study.land.surface)):
+        return
+    survey, answer = surface.survey, Land(study.case, study.land)
+    half = np.array([survey.lons[1] - survey.lons[0], survey.lats[1] - survey.lats[0]]) / 2
+    corners = half * [(-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1)]
+    for (row, column), saving in zip(survey.cells, surface.savings.tolist(), strict=True):
+        ring = (corners + np.array([survey.lons[column], survey.lats[row]])).round(6).tolist()
+        attributes = {"kind": "land", "estimated_saving": round(saving)}
+        yield {"type": "Polygon", "coordinates": [ring]}, attributes
+    for point in answer.points:
+        site = answer.site(point)
+        yield (
+            {"type": "Point", "coordinates": [site.lon, site.lat]},
+            {
+                "kind": "spot",
+                "name": answer.label(point),
+                "saving": point.saving and round(point.saving),
+                "size": point.plan.garages[-1].size if point.plan.cost else None,
+                "plan_status": answer.status(point),
+            },
+        )

@@ -34,6 +34,9 @@ def paint(axes: Axes, scene: Scene) -> None:
         _label(axes, label)
     for marker in (*scene.rings, *(site.marker for site in scene.sites), *scene.crosses):
         mark(axes, marker)
+    for spot in scene.spots:
+        mark(axes, spot.marker)
+        _label(axes, spot.label)
     if bar := scene.scale_bar:
         corners = [(12, 17), (12, 12), (12 + bar.pixels, 12), (12 + bar.pixels, 17)]
         stroke(axes, Line(np.array([frame.point(*corner) for corner in corners]), INK, 1.5))
@@ -46,7 +49,9 @@ def _area(axes: Axes, area: Area) -> None:
     ends = np.flatnonzero(np.isnan(area.points[:, 0]))
     rings = [ring[:-1] for ring in np.split(area.points, ends + 1) if len(ring) > 1]
     edge = "white" if area.role else area.colour
-    shapes = PolyCollection(rings, facecolor=area.colour, edgecolor=edge, linewidths=0.5, zorder=2)
+    shapes = PolyCollection(
+        rings, facecolor=area.colour, edgecolor=edge, linewidths=0.5 * area.is_edged, zorder=2
+    )
     axes.add_collection(shapes, autolim=False)
 
 

@@ -7,11 +7,13 @@ from collections.abc import Iterator
 from dashboard.assets_folder import ASSETS
 from dashboard.exports import notes
 from dashboard.exports.canvas import POINTS_PER_INCH, drawing
+from dashboard.exports.explored_pages import land_page
 from dashboard.exports.page_layout import TILE_HEIGHT, blank_page, stamped, tiles
 from dashboard.exports.pages import Box, Maps, Page, Paragraph, text_from
 from dashboard.exports.print_page import print_page
 from dashboard.maps.sites import standings
 from dashboard.reporting import words
+from dashboard.reporting.answers.land import Land
 from dashboard.reporting.colours import MUTED
 from dashboard.reporting.comparison import moved_routes
 from dashboard.reporting.study import Study
@@ -44,6 +46,8 @@ def _font_faces() -> bytes:
 
 
 def slide(study: Study) -> Page:
+    if study.land:
+        return land_page(study, Land(study.case, study.land))
     lead, *rest = study.finding.sentences
     rest += study.shown.reasons[1:][-1:]  # what would give a plan
     changes = f"Changes from the base case: {notes.changes_in_brief(study)}."

@@ -19,7 +19,7 @@ _CAPTION, _KEY_ROW, _KEY_TEXT, _GAP = 26, 21, 13, 10
 _DASH = np.array([[-12.0, 0], [12, 0]])
 _SITE = Marker(0, 0, "square", 6, MUTED, INK, 1)
 #: The markers or lines that make each symbol of the key, around (0, 0).
-_SHAPES: dict[Symbol, list[Marker | Line]] = {
+_SHAPES: dict[Symbol | None, list[Marker | Line]] = {
     "route": [Line(_DASH, PALETTE[0], 3)],
     "patch": [Line(_DASH, PALETTE[0] + "78", 12)],
     "split": [
@@ -58,7 +58,8 @@ def print_maps(canvas: Canvas, maps: Maps) -> None:
     for n, row in enumerate(rows):
         y = box.y + _CAPTION + height + 5 + _KEY_ROW * (n + 0.5)
         for x, entry in row:
-            for shape in _SHAPES[entry.symbol] if entry.symbol else ():
+            shade: list[Marker | Line] = [Line(_DASH, entry.colour, 12)] if entry.colour else []
+            for shape in _SHAPES.get(entry.symbol, shade):
                 _draw(canvas, shape, box.x + x + 13, y)
             left = box.x + x + 30 * bool(entry.symbol)
             canvas.write(Paragraph(entry.name, _KEY_TEXT), left, y - 8.5, box.width)

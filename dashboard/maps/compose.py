@@ -12,6 +12,7 @@ from dashboard.maps.ground import ground_of
 from dashboard.maps.names import place_names
 from dashboard.maps.routes import lit_routes, route_lines, route_patches
 from dashboard.maps.scene import Area, Badge, Label, Marker, ScaleBar, Scene, joined
+from dashboard.maps.shading import shading, spots
 from dashboard.maps.sites import SiteLayer
 from dashboard.maps.space import Box, Space, text_width
 from dashboard.reporting.colours import INK
@@ -50,13 +51,14 @@ def compose(
     if study.view.present:
         scale = max(scale * 1.3, min(width / 1000, 2.2))
     sites = SiteLayer(study, pane, frame, space, scale)
+    numbered = tuple(spots(study, frame, space))
     sites.label(pressing=True)
     badges = tuple(_badges(study, pane, atlas, frame, space, 10 * min(max(1, scale) ** 1.5, 1.6)))
     sites.label(pressing=False)
     return Scene(
         frame=frame,
         ground=ground_of(study.case, frame),
-        patches=tuple(route_patches(study, pane, atlas)),
+        patches=tuple([band.area for band in shading(study)] or route_patches(study, pane, atlas)),
         lines=(*route_lines(study, pane, atlas, frame), *sites.leaders),
         plates=sites.plates,
         badges=badges,
@@ -66,6 +68,7 @@ def compose(
         labels=(*place_names(study.case, frame, space, max(1, scale) ** 0.6), *sites.labels),
         scale_bar=scale_bar,
         attribution=attribution,
+        spots=numbered,
     )
 
 

@@ -4,6 +4,7 @@ Figures are plain data: Plotly's validating classes would take longer than the s
 """
 
 import base64
+import json
 from collections.abc import Sequence
 from typing import Any
 
@@ -47,8 +48,20 @@ def plan_figure(study: Study, pane: Pane, scene: Scene) -> dict[str, Any]:
         _markers(scene.rings, "rings"),
         sites,
         _markers(scene.crosses, "crosses"),
+        *_spots(scene),
     ]
     return {"data": traces, "layout": _layout(scene, tiles=study.view.tiles)}
+
+
+def _spots(scene: Scene) -> list[Trace]:
+    """Each carries, as JSON, the edits that a click makes."""
+    scenarios = ({"name": spot.scenario.name, **spot.scenario.changes()} for spot in scene.spots)
+    markers = _markers([spot.marker for spot in scene.spots], "spots") | {
+        "customdata": [json.dumps([[["scenario"], scenario]]) for scenario in scenarios],
+        "hovertext": [_tip(spot.tip) for spot in scene.spots],
+        "hoverinfo": "text",
+    }
+    return [markers, _labels([spot.label for spot in scene.spots])] if scene.spots else []
 
 
 def _trace(mode: str, **more: Any) -> Trace:
@@ -63,7 +76,7 @@ def _xy(points: Floats) -> dict[str, Any]:
 
 
 def _area(area: Area) -> Trace:
-    edge = {"width": 0.5, "color": "#ffffff" if area.role else area.colour}
+    edge = {"width": 0.5 * area.is_edged, "color": "#ffffff" if area.role else area.colour}
     fill = {"fill": "toself", "fillcolor": area.colour}
     return _trace("lines", **_xy(area.points), **fill, line=edge, name=area.role)
 
@@ -122,7 +135,7 @@ def _route_targets(study: Study, pane: Pane, scene: Scene) -> Trace:
     frame, problem = scene.frame, pane.problem
     points, routes = atlas_of(study.case).targets(frame, spacing=9)
     # A pointer near a garage or a badge is meant for it.
-    taken = [(site.marker, 17.0) for site in scene.sites]
+    taken = [(site.marker, 17.0) for site in scene.sites] + [(s.marker, 20.0) for s in scene.spots]
     for marker, reach in taken + [(badge.marker, badge.marker.size) for badge in scene.badges]:
         clear = np.hypot(*(points - (marker.x, marker.y)).T) > reach * frame.km_per_pixel
         points, routes = points[clear], routes[clear]

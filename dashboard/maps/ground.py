@@ -23,6 +23,7 @@ _AREAS = {
     "land": (_LAND, 4),
     "park": ("#e4eddc", 60),
     "industrial": ("#eeeaec", 40),
+    "parcel": ("#e6dfd0", 0),
     "water": (_WATER, 14),
 }
 #: Each line's colour, width and dashes, and the km a pixel beyond which it is left out.
@@ -119,6 +120,11 @@ def _ground(case: Case, km_per_pixel: float, window: Window | None) -> Ground:
         tuple(area for area in areas if len(area.points)),
         tuple(line for line in lines if len(line.points)),
     )
+
+
+def area_of(shape: shapely.Geometry, colour: str) -> Area:
+    pieces = (piece for part in shapely.get_parts(shape) for piece in _without_holes(part, 0))
+    return Area(_outlines(pieces), colour, "shading", is_edged=False)
 
 
 def _outlines(shapes: Iterable[shapely.Geometry]) -> Floats:

@@ -5,12 +5,22 @@ from dataclasses import dataclass
 from typing import Literal
 
 from dashboard.maps.atlas import atlas_of
+from dashboard.maps.shading import shading
 from dashboard.maps.sites import MOST_LABELLED, standings
 from dashboard.reporting import words
 from dashboard.reporting.study import Pane, Study
 
 Symbol = Literal[
-    "route", "patch", "split", "deadhead", "existing", "candidate", "closed", "forced", "breach"
+    "route",
+    "patch",
+    "split",
+    "deadhead",
+    "existing",
+    "candidate",
+    "closed",
+    "forced",
+    "breach",
+    "shade",
 ]
 
 
@@ -21,6 +31,8 @@ class KeyEntry:
     name: str
     #: Said where there is room.
     meaning: str = ""
+    #: Of a "shade".
+    colour: str = ""
 
     @property
     def in_full(self) -> str:
@@ -49,7 +61,7 @@ def map_key(study: Study, panes: Sequence[Pane]) -> list[KeyEntry]:
     unit = words.size_unit(study.result.problem)
     size_labels = KeyEntry(None, f"Labels: {unit}es / maximum")
     shown = {
-        _PATCH if atlas_of(study.case).patches else line: bool(plans),
+        _PATCH if atlas_of(study.case).patches else line: bool(plans) and not study.land,
         _SPLIT: any(plan.split_routes for plan in plans),
         _DEADHEAD: bool(plans and study.route),
         _GARAGE: True,
@@ -60,7 +72,12 @@ def map_key(study: Study, panes: Sequence[Pane]) -> list[KeyEntry]:
         size_labels: not crowded and any(site.size and site.maximum for site in sites),
         _NAME_LABELS: crowded,
     }
-    return [entry for entry, is_shown in shown.items() if is_shown]
+    return [*shade_key(study), *(entry for entry, is_shown in shown.items() if is_shown)]
+
+
+def shade_key(study: Study) -> list[KeyEntry]:
+    bands = [KeyEntry("shade", band.meaning, colour=band.area.colour) for band in shading(study)]
+    return [KeyEntry(None, "Estimate, a year"), *bands] if bands else []
 
 
 def short_key(study: Study, pane: Pane) -> list[KeyEntry]:

@@ -29,6 +29,8 @@ def lit_routes(study: Study, pane: Pane) -> set[str] | None:
         return plan.moved_from(study.against.plan or plan)
     if pane.move:
         return {*plan.split_routes, *pane.move.routes}
+    if study.land:
+        return set()
     return set(plan.split_routes) if view.only_splits else None
 
 
@@ -38,9 +40,12 @@ def route_lines(study: Study, pane: Pane, atlas: Atlas, frame: Frame) -> Iterato
     if study.view.picking:
         yield from _picked(study, atlas, width, width * frame.km_per_pixel)
         return
-    if pane.plan is None:
+    if pane.plan is None or (study.land and not (study.route or study.view.garage)):
         (points,) = _lanes(atlas.segments, np.zeros(len(routes), dtype=np.int64), 0, 1)
-        yield Line(points, _NO_PLAN, width, role="no plan")
+        if not study.land:
+            yield Line(points, _NO_PLAN, width, role="no plan")
+        elif not atlas.patches:
+            yield Line(points, INK + "38", 0.8, role="under the shading")
         return
     homes = [pane.plan.homes.get(route.id, ()) for route in routes]
     lit = lit_routes(study, pane)

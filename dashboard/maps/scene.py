@@ -8,6 +8,7 @@ import numpy as np
 
 from dashboard.maps.frame import Frame
 from solver.arrays import Floats
+from solver.problem.scenario import Scenario
 
 _GAP = np.full((1, 2), np.nan)
 
@@ -23,6 +24,8 @@ class Area:
     points: Floats
     colour: str
     role: str = ""
+    #: An edge would show the cuts in a colour that lets others through.
+    is_edged: bool = True
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,6 +94,17 @@ class Badge:
     label: Label
 
 
+@dataclass(frozen=True)
+class Spot:
+    """A numbered place for a new garage."""
+
+    marker: Marker
+    label: Label
+    tip: tuple[str, ...]
+    #: What a click on it goes to.
+    scenario: Scenario
+
+
 @dataclass(frozen=True, eq=False)
 class Ground:
     """The basemap, which no plan changes."""
@@ -110,7 +124,7 @@ class ScaleBar:
 class Scene:
     frame: Frame
     ground: Ground
-    #: Stand-ins for routes that have no lines.
+    #: Stand-ins for routes that have no lines, or the shading of a search for land.
     patches: tuple[Area, ...]
     lines: tuple[Line, ...]
     #: The pale backing of the garages' labels.
@@ -124,3 +138,4 @@ class Scene:
     #: None for a case with no coordinates, which has nothing to draw.
     scale_bar: ScaleBar | None
     attribution: str
+    spots: tuple[Spot, ...] = ()

@@ -55,8 +55,8 @@ class Standing:
     @property
     def caption(self) -> str:
         if not self.open:
-            if self.state == "closed":
-                return "forced closed"
+            if self.state in ("closed", "works"):
+                return "forced closed" if self.state == "closed" else "shut for works"
             return "closed" if self.garage.status == "existing" else "not opened"
         most = self.maximum
         if self.size is None:
@@ -146,7 +146,7 @@ class SiteLayer:
                 switchable=pane.result is study.result,
             )
         )
-        if not standing.open and (existing or standing.state == "closed"):
+        if not standing.open and (existing or standing.state != "auto"):
             self.crosses.append(Marker(x, y, "x", size * 0.5, INK, INK, 1.8))
         reach = size * 0.71 + 1
         if standing.notable:

@@ -35,6 +35,11 @@ def _of_result(case: Case, result: Result, which: str) -> Iterator[Caveat]:
         plan = result.plans.get(name)
         if plan and plan.status == Status.FEASIBLE:
             yield Caveat(f"{words.PLAN_TITLES[name]}{which} is {words.status_words(plan)}.")
+    if scenario.stages:
+        yield Caveat(
+            f"The four plans{which} are from before the scenario’s stages.",
+            "To solve those, ask `busbarn explore --years`.",
+        )
     if scenario.max_moves is not None:
         limit = words.count(scenario.max_moves, "move")
         yield Caveat(f"The limit of {limit} binds only {words.PLAN_TITLES['unsplit']}{which}.")

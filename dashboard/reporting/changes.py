@@ -9,7 +9,7 @@ from geodata.cases.case import Case
 from solver.costs import PRICES
 from solver.errors import listed
 from solver.limits import LIMITS, OF_A_TYPE
-from solver.problem.scenario import Scenario
+from solver.problem.scenario import Scenario, Stage
 
 #: Each as it is listed, and as it follows "with".
 _SETTINGS = {
@@ -60,9 +60,14 @@ class Change:
     closes_a_garage: bool = False
 
 
-def changes_of(case: Case, scenario: Scenario) -> list[Change]:
-    data = scenario.changes()
+def changes_of(case: Case, scenario: Scenario, stage: Stage | None = None) -> list[Change]:
+    """With one of the scenario's stages, that stage's own changes."""
+    data = stage.data() if stage else scenario.changes()
     names = {garage.id: garage.name for garage in case.network.garages}
+    for earlier in (
+        (scenario, *(s for s in scenario.stages if s.year < stage.year)) if stage else ()
+    ):
+        names |= {id: change.name or names.get(id, id) for id, change in earlier.garages.items()}
     own = set(names)
     existing = {garage.id for garage in case.network.garages if garage.status == "existing"}
     for garage_id, values in data.get("garages", {}).items():
@@ -98,6 +103,9 @@ def changes_of(case: Case, scenario: Scenario) -> list[Change]:
         found = [change for change in found if change not in upgrades]
         phrase = f"upgrade prices at {len(upgrades)} garages"
         found.append(Change(phrase.capitalize(), paths, phrase))
+    if years := [stage["year"] for stage in data.get("stages", ())]:
+        text = f"Stages in {listed(list(map(str, years)), most=4)}"
+        found.append(Change(text.replace("s in", " in", len(years) == 1), (("stages",),), ""))
     return found + list(_route_changes(data.get("routes", {}), names))
 
 
@@ -116,6 +124,8 @@ def rules_naming(scenario: Scenario, garage_id: str) -> Iterator[tuple[str, ...]
     for route, change in scenario.routes.items():
         if change.pin == garage_id:
             yield "routes", route, "pin"
+        if change.previous_garage == garage_id:
+            yield "routes", route, "previous_garage"
         if garage_id in change.forbid:
             yield "routes", route, "forbid", garage_id
 
@@ -135,6 +145,16 @@ def _garage_changes(
             action = f"closing {name}" if existing else f"ruling out {name}"
             phrase = f"{name} closed" if existing else f"{name} ruled out"
             yield Change(f"{name} closed", path, phrase, action, closes_a_garage=existing)
+        elif key == "state" and value == "works":
+            phrase = f"{name} shut for works"
+            yield Change(
+                phrase, path, phrase, f"shutting {name} for works", closes_a_garage=existing
+            )
+        elif key == "state" and value == "auto":  # only a stage says so
+            yield Change(f"{name} free to open", path, "")
+        elif key == "built_buses":
+            phrase = f"{name} already built for {words.count(value, 'bus')}"
+            yield Change(phrase, path, phrase)
         elif key == "state":
             action = f"keeping {name} open" if existing else f"opening {name}"
             yield Change(f"{name} forced open", path, f"{name} open", action)
@@ -159,7 +179,7 @@ def _garage_changes(
 
 
 def _route_changes(routes: dict[str, dict[str, Any]], names: dict[str, str]) -> Iterator[Change]:
-    together: dict[tuple[str, str], list[str]] = {}
+    together: dict[tuple[str, Any], list[str]] = {}
     for route, values in routes.items():
         if pin := values.get("pin"):
             rule = f"{route} pinned to {names.get(pin, pin)}"
@@ -167,12 +187,18 @@ def _route_changes(routes: dict[str, dict[str, Any]], names: dict[str, str]) -> 
         for barred in values.get("forbid", []):
             rule = f"{route} not at {names.get(barred, barred)}"
             yield Change(f"Route {rule}", (("routes", route, "forbid", barred),), f"route {rule}")
-        for key in ("group", "bus_type"):
+        for key in ("group", "bus_type", "growth_percent"):
             if key in values:
                 together.setdefault((key, values[key]), []).append(route)
+    if earlier := [route for route, values in routes.items() if "previous_garage" in values]:
+        paths = tuple(("routes", route, "previous_garage") for route in earlier)
+        yield Change("Moves are counted from an earlier plan", paths, "")
     for (key, value), ids in together.items():
         who = f"Route{'s' * (len(ids) > 1)} {listed(ids, most=6)}"
         what = f"{value} buses" if key == "bus_type" else "tied together" if value else "ungrouped"
         few = f"route {ids[0]}" if len(ids) == 1 else words.count(len(ids), "route")
         phrase = f"{what} on {few}" if key == "bus_type" else f"{few} {what}"
+        if key == "growth_percent":
+            what = "withdrawn" if value == -100 else f"{value:+g}% buses".replace("-", "−")
+            phrase = f"{few} {what}" if value == -100 else f"{what} on {few}"
         yield Change(f"{who}: {what}", tuple(("routes", route, key) for route in ids), phrase)

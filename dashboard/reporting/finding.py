@@ -167,6 +167,8 @@ class Finding:
         if self.shown == "today":
             grown = self.result.problem.scenario.growth_percent
             lead = f"with {grown:+g}% growth, " if grown else ""
+            if any(own.growth_percent for own in self.result.problem.scenario.routes.values()):
+                lead = "with the scenario’s changes of service, "
             more = f"breaks {words.count(broken, 'limit')}" if broken else ""
         else:
             lead, more = self._under_changes, " and ".join(self._site_changes("does not use"))

@@ -143,6 +143,8 @@ class Study:
     def caption(self, pane: Pane) -> tuple[str, str]:
         """A map's title, and its figures."""
         title, plan = self.title(pane), pane.plan
+        if self.land:
+            return "What one more garage would save", "an estimate; numbered spots are solved"
         if self.view.mode == "changed":
             title = f"{self.title(self.against)} → {title}"
             before = self.against.plan
@@ -174,6 +176,14 @@ class Study:
             or [route for route in routes if wanted and wanted in route.name.casefold()]
         )
         return matches[0] if matches else None
+
+    @cached_property
+    def land(self) -> Exploration | None:
+        """The search for land whose surface is on the map."""
+        if self.view.topic != "land" or self.view.mode != "one" or self.view.picking:
+            return None
+        scenario = self.result.problem.scenario
+        return next((e for e in self.explorations if e.surface and e.concerns(scenario)), None)
 
     @property
     def finding(self) -> Finding:

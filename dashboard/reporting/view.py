@@ -31,7 +31,7 @@ class View(Settings):
     ) = None
     tiles: bool = False
     editing: Literal["garages", "routes", "settings"] = "garages"
-    topic: Kind | Literal["land", "types"] = "moves"
+    topic: Kind | Literal["types"] = "moves"
     #: What has been asked in the Explore tab, each of the scenario as it then was.
     questions: dict[Kind, Question] = Field(default={})
     only_splits: bool = False

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
@@ -32,6 +33,7 @@ from geodata.formats.tables.columns import GARAGES, LAYOUTS
 from geodata.formats.tables.table import Table, read_table
 from geodata.travel.calibration import calibrated
 from geodata.travel.deadhead import DeadheadModel
+from geodata.travel.land import LandSurvey
 from geodata.travel.pulls import read_pulls, route_ends, sketch_line
 from geodata.travel.relief import ReliefPoints
 from geodata.travel.roads import open_roads
@@ -147,6 +149,8 @@ def _build(parts: Parts, findings: Findings, *, draft: bool = False) -> Case:
     roads = open_roads(streets, settings.speed_kmh, settings.detour, settings.minutes_per_run)
     roads = calibrated(roads, tables.get("legs"), findings)
     model = DeadheadModel(routes, pulls, streets, settings, roads)
+    relief_points = table_points(route_table, "relief_")
+    reliefs = ReliefPoints(relief_points, [lines.get(route.id, ()) for route in routes], roads)
     network = Network(
         name=settings.name,
         garages=garages,
@@ -165,9 +169,10 @@ def _build(parts: Parts, findings: Findings, *, draft: bool = False) -> Case:
         relief_cost_per_hour=settings.relief_cost_per_hour,
         days_per_year=tuple(getattr(settings.days_per_year, day) for day in DAYS),
         pulls_a_year=model.pulls_a_year,
-        relief_hours_from=ReliefPoints(
-            table_points(route_table, "relief_"), [lines.get(r.id, ()) for r in routes], roads
-        ).hours_from,
+        relief_hours_from=reliefs.hours_from,
+        survey=cache(partial(LandSurvey, model, reliefs, streets, basemap))
+        if len(pulls.route)
+        else None,
     )
     warn_of_idle_keys(network, source, findings)
     if "costs" in tables:

@@ -17,6 +17,11 @@ PAIRS = Layout("pairs", tuple(column for column in LEGS.columns if column.kind i
 
 def read_side_table(path: Path, layout: Layout, findings: Findings) -> Table:
     """Faulty cells go to `findings`; a file that is unusable or has no rows raises `InputError`."""
+    return table_among(files_beside(path), path.name, layout, findings)
+
+
+def files_beside(path: Path) -> Files:
+    """The file, with the others of its shapefile if it is one."""
     data = read_whole(path)
     files: Files = {path.name: lambda: data}
     if path.suffix.lower() == ".shp":
@@ -26,7 +31,7 @@ def read_side_table(path: Path, layout: Layout, findings: Findings) -> Table:
                 and sibling.suffix.lower() in SHAPEFILE_PARTS
             ):
                 files[sibling.name] = partial(read_whole, sibling)
-    return table_among(files, path.name, layout, findings)
+    return files
 
 
 def table_among(files: Files, name: str, layout: Layout, findings: Findings) -> Table:

@@ -29,6 +29,7 @@ BASEMAP_KINDS = {
     "place": 0,
     "water_name": 0,
     "industrial": 2,
+    "parcel": 2,
     "extent": 2,
     "road": 1,
     "river": 1,

@@ -52,7 +52,7 @@ def add_map(case: Case, files: CaseFiles, path: Path, name: str, progress: Progr
         raise InputError(
             f"{name}: this has no roads, water or places near the network. {WHERE_TO_GET}"
         )
-    features += [feature for feature in case.basemap if feature.kind == "terminal"]
+    features += [feature for feature in case.basemap if feature.kind in ("terminal", "parcel")]
     files = files | {"basemap.geojson": _basemap_geojson(features)}
     own = case.settings
     settings: dict[str, object] = {"sources": list(dict.fromkeys([*own.sources, _SOURCE]))}

@@ -10,9 +10,13 @@ from geodata.contents.map_layers import Street
 from geodata.contents.settings import CaseSettings
 from geodata.travel.pulls import Pulls
 from geodata.travel.roads import Roads, Stops, roads_by_type
+from geodata.travel.rough_runs import RoughRuns, hubs_among
 from solver.arrays import Bools, Floats, Ints
 from solver.problem.network import SLOTS, Route
 from solver.problem.scenario import MAX_GARAGES
+
+#: The searches of a rough estimate: how many, and how many vertices they may visit in all.
+_FEWEST_HUBS, _MOST_HUBS, _VERTICES_SEARCHED = 40, 600, 4_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,6 +92,31 @@ class DeadheadModel:
     def pulls_a_year(self) -> Floats:
         """[route, slot] for one bus."""
         return np.nan_to_num(self._annual(np.ones(len(self._runs_a_year))))
+
+    @property
+    def pull_points(self) -> Floats:
+        return self._pulls.points
+
+    def rough(self, places: Floats) -> RoughRuns:
+        """With one street search, outwards, for each of a limited number of pull points."""
+        hub, runs = np.zeros(len(self._runs_a_year), dtype=np.int64), list[Floats]()
+        for fleet in self._fleets:
+            graph, stops = fleet.roads.usable, fleet.roads.stops(places)
+            most = _VERTICES_SEARCHED // len(graph.vertices) if graph else _MOST_HUBS
+            uses = np.bincount(fleet.stop, (self._runs_a_year * self._needed)[fleet.pulls]).astype(
+                float
+            )
+            hubs, own = hubs_among(
+                fleet.stops.points, uses, min(max(most, _FEWEST_HUBS), _MOST_HUBS)
+            )
+            hub[fleet.pulls] = len(runs) + own[fleet.stop]
+            for lon, lat in hubs.tolist():
+                legs = fleet.roads.legs(lat, lon, stops)
+                fixed = np.broadcast_to(legs.fixed_hours, legs.km.shape)
+                runs.append(np.array([legs.hours - fixed, fixed, legs.km]))
+        driving, fixed, km = np.stack(runs, axis=1)
+        factors = self._speed_factors[self._pulls.route]
+        return RoughRuns(driving, fixed, km, self._pulls, hub, self._runs_a_year, factors)
 
     def from_site(
         self, lat: float, lon: float, bus_types: tuple[str, ...]

@@ -32,6 +32,22 @@ class ReliefPoints:
         own = ([line * self._scale for line in self._lines[r]] for r in self._free)
         return np.array([shapely.MultiLineString(lines) for lines in own], dtype=object)
 
+    def rough_hours(self, places: Floats) -> Floats:
+        """[place, route] the same by straight lines, and 0 where a route has no place."""
+        from scipy.spatial import KDTree  # slow to load
+
+        scale = metres_per_degree(float(places[0, 1])) / 1000
+        km = np.zeros((len(places), len(self._given)))
+        for r, (given, lines) in enumerate(zip(self._given, self._lines, strict=True)):
+            if not np.isnan(given[0]):
+                km[:, r] = np.hypot(*((places - given) * scale).T)
+            elif lines:
+                shape = shapely.MultiLineString([line * scale for line in lines])
+                points = shapely.get_coordinates(shapely.segmentize(shape.simplify(0.1), 0.5))
+                km[:, r] = KDTree(points).query(places * scale)[0]
+        roads = self._roads
+        return 2 * km * roads.detour / roads.speed_kmh * roads.correction.hours_factor
+
     def _hours_from(self, lat: float, lon: float) -> Floats:
         """[route] there and back; NaN for a route with no place."""
         points = self._given.copy()

@@ -1,11 +1,15 @@
 """The unsplit plan that breaks the garages' limits by least."""
 
+from dataclasses import replace
+
 import numpy as np
 from pulp import LpVariable, lpSum
 
 from solver import tuning
 from solver.arrays import Ints
 from solver.budget import Budget
+from solver.evaluate import evaluate, gauges_of
+from solver.limits import MAXIMUM
 from solver.mip.bundles import unsplit_bundles
 from solver.mip.model import Model, weighted, whole
 from solver.problem.problem import Problem
@@ -51,3 +55,19 @@ def _raised_caps(model: Model, g: int) -> list[LpVariable]:
                 weighted(fleets, cap.per_bus) <= float(cap.allowed[g]) + step * raised[-1]
             )
     return raised
+
+
+def what_is_missing(problem: Problem, budget: Budget) -> dict[str, float]:
+    """By the noun of each upper limit, how much more of it would give a plan, however many move.
+
+    Buses that no garage may take count against the maximum.
+    """
+    homeless = problem.demand.any(axis=1) & ~problem.allowed.any(axis=1)
+    if homeless.any():
+        return {MAXIMUM.noun: int(problem.limits.sizes(problem.fleet_loads[homeless].sum(axis=0)))}
+    problem = replace(problem, scenario=problem.scenario.model_copy(update={"max_moves": None}))
+    buses, missing = nearest_plan(problem, budget), dict[str, float]()
+    for gauge in () if buses is None else gauges_of(problem, evaluate(problem, buses)):
+        if gauge.breach and gauge.limit.is_upper:
+            missing[gauge.noun] = missing.get(gauge.noun, 0) + gauge.breach
+    return missing

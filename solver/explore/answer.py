@@ -7,12 +7,14 @@ from dataclasses import replace
 from solver.errors import InputError
 from solver.explore.alternatives import best_sets_of_sites
 from solver.explore.confidence import draws
+from solver.explore.land import best_land, check_land
 from solver.explore.moves import move_curve
 from solver.explore.question import Exploration, Question
 from solver.explore.rules import rule_costs, rules_of
 from solver.explore.run import Run, StoppedError
 from solver.explore.sweep import check_sweep, sweep
 from solver.explore.worth import break_evens
+from solver.explore.years import through_the_years
 from solver.plan import Homes
 from solver.problem.network import Network
 from solver.problem.overrides import changed_garages, check_scenario
@@ -27,6 +29,8 @@ _ANSWERS = {
     "rules": rule_costs,
     "confidence": draws,
     "worth": break_evens,
+    "land": best_land,
+    "years": through_the_years,
 }
 
 
@@ -43,6 +47,8 @@ def check_question(network: Network, question: Question) -> None:
     garages = changed_garages(network, question.scenario)
     if question.kind == "worth" and all(garage.status == "existing" for garage in garages):
         raise InputError("There is no candidate site to value. Add one first.")
+    if question.kind == "land":
+        check_land(network, question)
     if question.kind == "sweep":
         check_sweep(network, question)
 

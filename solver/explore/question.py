@@ -1,15 +1,17 @@
 """What can be asked, and what comes back."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from datetime import date
 from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
 from solver.plan import Plan
-from solver.problem.scenario import Scenario
+from solver.problem.scenario import GarageChange, Scenario, Year
+from solver.problem.survey import Surface, Within
 from solver.problem.validation import Settings
 
-Kind = Literal["moves", "sites", "sweep", "rules", "confidence", "worth"]
+Kind = Literal["moves", "sites", "sweep", "rules", "confidence", "worth", "land", "years"]
 
 
 class Question(Settings):
@@ -20,12 +22,18 @@ class Question(Settings):
     low: float = 0
     high: float = 0
     steps: Annotated[int, Field(ge=2, le=41)] = 9
+    #: For land: the new garage's size and costs, over those of `typical_site`, and where to look.
+    site: GarageChange = GarageChange()
+    within: Within = "anywhere"
+    #: For the years of a scenario that has no stages: the first, and the growth in each.
+    first_year: Year = Field(default_factory=lambda: date.today().year)
+    yearly_growth: Annotated[float, Field(gt=0, le=25)] | None = None
 
 
 @dataclass(frozen=True)
 class Point:
-    #: Routes moved, the rank of a set of sites, an assumption's value, or the number of a rule, a
-    #: draw or a garage.
+    #: Routes moved, the rank of a set of sites or a spot, an assumption's value, a year, or the
+    #: number of a rule, a draw or a garage.
     value: float
     #: The scenario whose best unsplit plan this is.
     scenario: Scenario
@@ -38,8 +46,10 @@ class Point:
     #: which is "today" or a `Reference`. For a candidate: what it saves a year, were it free.
     saving: float | None = None
     baseline_kind: str = ""
-    #: The plan that a candidate's `saving` is measured from.
+    #: The plan that a candidate's or a spot's `saving` is measured from.
     baseline: Plan | None = None
+    #: For a year with no plan: see `what_is_missing`.
+    missing: dict[str, float] = field(default_factory=dict)
 
     @property
     def total(self) -> float | None:
@@ -62,6 +72,8 @@ class Exploration:
     stopped: bool = False
     #: Whether what stopped it was a failure.
     failed: bool = False
+    #: For land.
+    surface: Surface | None = None
 
     def concerns(self, scenario: Scenario) -> bool:
         """Whether this was asked of `scenario`, or `scenario` is one of its answers."""
@@ -82,6 +94,7 @@ class Exploration:
                     "bound": point.plan.bound,
                     "estimated_saving": point.estimated_saving,
                     "saving": point.saving,
+                    "missing": point.missing,
                     "open": sorted(point.sites),
                     "scenario": point.scenario.changes(),
                 }

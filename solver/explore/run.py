@@ -70,6 +70,9 @@ class Run:
 
     def show(self, points: list[Point]) -> None:
         ordered = tuple(sorted(points, key=lambda point: point.value))
-        self.exploration = replace(self.exploration, points=ordered)
+        self.update(replace(self.exploration, points=ordered))
+
+    def update(self, exploration: Exploration) -> None:
+        self.exploration = exploration
         if self._on_update:
             self._on_update(self.exploration)

@@ -241,18 +241,19 @@ class Model:
 
     def _garage_cost(self, g: int, needed: LpAffineExpression) -> LpAffineExpression:
         tariff, is_open = self.problem.tariff, self.open[g]
-        per_bus, per_added_bus = float(tariff.per_bus[g]), float(tariff.per_added_bus[g])
+        per_bus = float(tariff.per_bus[g])
+        steps = [(float(each[g]), int(above[g])) for each, above in tariff.steps if each[g]]
         cost = float(tariff.if_open[g]) * is_open + float(tariff.if_closed[g]) * (1 - is_open)
-        if not per_bus and not per_added_bus:
+        if not per_bus and not steps:
             return cost
         limits = self.problem.limits
         size = self.variable(limits.most_size(g))
         self.require(self._size_unit * size >= needed)
         self.require(size >= limits.least_size(g) * is_open)
-        if per_added_bus:
+        for each, above in steps:
             added = self.variable(whole=False)
-            self.require(added >= size - int(tariff.own_size[g]) * is_open)
-            cost += per_added_bus * added
+            self.require(added >= size - above * is_open)
+            cost += each * added
         return cost + per_bus * size
 
     def solve(

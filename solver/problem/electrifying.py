@@ -6,6 +6,9 @@ import re
 from solver.errors import InputError
 from solver.problem.problem import Problem
 
+#: An overnight charger's draw, for the page to start from.
+USUAL_KW = 60
+
 
 def burns_fuel(bus_type: str) -> bool:
     """By its name. A hybrid does, unless its other half is wires or hydrogen."""

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from solver.arrays import Floats
+from solver.problem.survey import Survey, Within
 
 DAYS = ("weekday", "saturday", "sunday")
 PERIODS = ("all_day", "am", "pm")
@@ -38,6 +39,8 @@ class Garage:
     sale_value: float = 0
     max_kw: float | None = None
     type_limits: Mapping[str, int] = field(default_factory=dict)
+    #: Only a scenario sets this.
+    built_buses: int | None = None
 
     def upgrade_price(self, bus_type: str) -> float | None:
         """What it costs to base this type here: 0 if already equipped, None if impossible."""
@@ -109,3 +112,5 @@ class Network:
     pulls_a_year: Floats | None = None
     #: [route] the hours of driving from a site to where drivers change, and back; NaN if unknown.
     relief_hours_from: Callable[[float, float], Floats] | None = None
+    #: Raises `InputError` if there is no usable place.
+    survey: Callable[[Within], Survey] | None = None

@@ -6,6 +6,7 @@ from itertools import chain, islice
 
 import numpy as np
 
+from solver.demand import scaled
 from solver.errors import InputError, suggestion
 from solver.problem.network import BusKind, Deadhead, Garage, Network, Route
 from solver.problem.scenario import MAX_GARAGES, MAX_PAIRS, GarageChange, Scenario
@@ -25,21 +26,41 @@ def check_size(routes: int, garages: int, source: str) -> None:
 
 
 def check_scenario(network: Network, scenario: Scenario) -> None:
-    """Raise `InputError` unless the scenario fits the case."""
+    """Raise `InputError` unless the scenario fits the case, as it stands and at each stage."""
+    _check_changes(network, scenario, f"Scenario '{scenario.name}'", counts_from_today=True)
+    current = scenario
+    for n, stage in enumerate(scenario.stages):
+        current = current.after(stage)
+        source = f"Scenario '{scenario.name}', the stage of {stage.year}"
+        _check_changes(network, current, source, counts_from_today=n == 0)
+
+
+def _check_changes(
+    network: Network, scenario: Scenario, source: str, *, counts_from_today: bool
+) -> None:
     own = {garage.id for garage in network.garages}
     if added := scenario.garages.keys() - own:
-        check_size(len(network.routes), len(own) + len(added), f"Scenario '{scenario.name}'")
+        check_size(len(network.routes), len(own) + len(added), source)
     found = chain(_garage_faults(network, scenario), _route_faults(network, scenario))
     faults = list(islice(found, _MOST_FAULTS))
     if next(found, None):
         faults.append("and more after these. Check that it was made for this case.")
-    if scenario.max_moves is not None and not any(r.current_garage for r in network.routes):
+    if (
+        scenario.max_moves is not None
+        and counts_from_today
+        and not can_count_moves(network, scenario)
+    ):
         faults.append(
             "max_moves: no route has a current_garage, so moves cannot be counted. "
             "Fill that column in, or remove max_moves."
         )
     if faults:
-        raise InputError(f"Scenario '{scenario.name}', {fault}" for fault in faults)
+        raise InputError(f"{source}, {fault}" for fault in faults)
+
+
+def can_count_moves(network: Network, scenario: Scenario) -> bool:
+    earlier = (change.previous_garage for change in scenario.routes.values())
+    return any(route.current_garage for route in network.routes) or any(earlier)
 
 
 def _garage_faults(network: Network, scenario: Scenario) -> Iterator[str]:
@@ -76,10 +97,10 @@ def _route_faults(network: Network, scenario: Scenario) -> Iterator[str]:
         place = f"routes.{route_id}"
         if route_id not in routes:
             yield f"{place}: the case has no such route. {suggestion(route_id, routes)}"
-        for key, named in (("pin", [change.pin] if change.pin else []), ("forbid", change.forbid)):
-            for name in named:
-                if name not in garages:
-                    yield f"{place}.{key}: there is no garage '{name}'. {suggestion(name, garages)}"
+        named = [("pin", change.pin), ("previous_garage", change.previous_garage)]
+        for key, name in (*named, *(("forbid", name) for name in change.forbid)):
+            if name and name not in garages:
+                yield f"{place}.{key}: there is no garage '{name}'. {suggestion(name, garages)}"
         if change.pin in change.forbid:
             yield f"{place}: '{change.pin}' is both pinned and forbidden. Remove one of the two."
 
@@ -115,7 +136,13 @@ def changed_routes(network: Network, scenario: Scenario) -> tuple[Route, ...]:
         if change is None:
             return route
         group = route.group if change.group is None else change.group or None
-        return replace(route, bus_type=change.bus_type or route.bus_type, group=group)
+        return replace(
+            route,
+            bus_type=change.bus_type or route.bus_type,
+            group=group,
+            buses=scaled(route.buses, change.growth_percent),
+            current_garage=change.previous_garage or route.current_garage,
+        )
 
     return tuple(changed(route) for route in network.routes)
 

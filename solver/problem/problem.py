@@ -91,6 +91,17 @@ class Problem:
             return self.route_cost
         return np.asarray(np.einsum("rs,rsg->rg", self.demand, self.bus_bill))
 
+    def bus_bill_from(self, lat: float, lon: float) -> Floats:
+        """[route, slot] the `bus_bill` of a new site."""
+        assert self.network.deadhead_from
+        types = tuple(route.bus_type for route in self.routes)
+        (hours, km), (per_hour, per_km) = self.network.deadhead_from(lat, lon, types), self.rates
+        bill = hours * per_hour + km * km_rates(self.routes, self.kinds, per_km)[:, None]
+        if self.relief is not None:
+            relief = relief_hours(self.network, [Garage("", "", lat, lon)], self.demand)[:, :, 0]
+            bill += self.setting("relief_cost_per_hour") * np.nan_to_num(relief)
+        return bill
+
     @property
     def rates(self) -> tuple[float, float]:
         return self.setting("cost_per_hour"), self.setting("cost_per_km")
@@ -144,7 +155,10 @@ class Problem:
     @cached_property
     def tariff(self) -> Tariff:
         applies = {
-            Basis.CLOSED: [garage.status == "existing" for garage in self.garages],
+            Basis.CLOSED: [
+                garage.status == "existing" and state != "works"
+                for garage, state in zip(self.garages, self.states, strict=True)
+            ],
             Basis.ADDED_BUS: [g in self.expansions for g in range(len(self.garages))],
         }
         share = yearly_share(self.setting("discount_percent"), self.setting("life_years"))
@@ -155,7 +169,8 @@ class Problem:
             for price in PRICES
         }
         own_size = [self.expansions.get(g, 0) for g in range(len(self.garages))]
-        return Tariff(by_price, np.array(own_size, dtype=np.int64), share)
+        built = [-1 if g.built_buses is None else g.built_buses for g in self.garages]
+        return Tariff(by_price, np.array(own_size, np.int64), share, np.array(built, np.int64))
 
     @cached_property
     def forced_open(self) -> Bools:
@@ -163,7 +178,7 @@ class Problem:
 
     @cached_property
     def forced_closed(self) -> Bools:
-        return np.array([state == "closed" for state in self.states], dtype=bool)
+        return np.array([state in ("closed", "works") for state in self.states], dtype=bool)
 
     @cached_property
     def bus_types(self) -> tuple[str, ...]:
@@ -289,6 +304,10 @@ def km_rates(routes: Sequence[Route], kinds: Mapping[str, BusKind], usual: float
 def baseline(problem: Problem) -> Problem:
     """What `today` is priced on: the case's own garages, with the demand, fleets and rates."""
     kept = problem.scenario.model_dump(include=_OF_TODAY)
+    changes = problem.scenario.routes.items()
+    kept["routes"] = {
+        r: {"growth_percent": c.growth_percent} for r, c in changes if c.growth_percent
+    }
     if problem.fleets.typed and not problem.kinds:
         kept["bus_types"] = {problem.bus_types[0]: {}}
     return build_problem(problem.network, Scenario(**kept))

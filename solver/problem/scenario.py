@@ -2,9 +2,10 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sized
-from typing import Annotated, Any, Literal
+from itertools import pairwise
+from typing import Annotated, Any, Literal, get_args
 
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field, field_serializer
 
 from solver.costs import PRICES
 from solver.errors import suggestion
@@ -20,7 +21,9 @@ MAX_PAIRS = 250_000
 _MAX_BUS_TYPES = 100
 MAX_KW = 10_000_000
 
-State = Literal["auto", "open", "closed"]
+MAX_STAGES = 40
+
+State = Literal["auto", "open", "closed", "works"]
 
 
 def _known_format(version: int) -> int:
@@ -33,7 +36,7 @@ def _known_format(version: int) -> int:
 
 
 def _state(value: object) -> object:
-    states = ("auto", "open", "closed")
+    states = get_args(State)
     if isinstance(value, str) and value.strip().lower() not in states:
         raise ValueError(f"'{value[:40]}' is not a state. {suggestion(value, states)}")
     return _word(value)
@@ -112,6 +115,8 @@ BusType = Annotated[Text, BeforeValidator(_word)]
 
 
 Kilowatts = Annotated[float, Field(ge=0, le=MAX_KW)]
+GrowthPercent = Annotated[float, Field(ge=-100, le=1000)]
+Year = Annotated[int, Field(ge=1900, le=2200)]
 DiscountPercent = Annotated[float, Field(ge=0, le=100)]
 LifeYears = Annotated[float, Field(ge=1, le=200)]
 
@@ -152,6 +157,8 @@ class GarageChange(Settings):
     sale_value: Money | None = None
     max_kw: Kilowatts | None = None
     type_limits: Annotated[dict[BusType, Buses], _FEW_TYPES, BeforeValidator(_counts)] | None = None
+    #: A size that has been built already, and is paid for whether or not it is used.
+    built_buses: Buses | None = None
 
 
 if missing := ({p.key for p in PRICES} | {one.key for one in LIMITS}) - set(
@@ -167,16 +174,17 @@ class RouteChange(Settings):
     forbid: Annotated[list[Id], _FEW_GARAGES, BeforeValidator(_list)] = Field(default=[])
     group: Annotated[str, Field(max_length=200), BeforeValidator(_id)] | None = None
     bus_type: BusType | None = None
+    growth_percent: GrowthPercent = 0
+    #: In place of today's garage, as what `max_moves` counts from.
+    previous_garage: Id | None = None
 
 
-class Scenario(Settings):
-    """A set of changes to a case. `Scenario()` is the case as it stands."""
-
+class _Changes(Settings):
     format: Annotated[int, Field(ge=1), AfterValidator(_known_format)] = SCENARIO_FORMAT
     name: Text = "Base"
     candidate_min_buses: Buses | None = None
     spare_percent: Annotated[float, Field(ge=0, le=100)] | None = None
-    growth_percent: Annotated[float, Field(ge=-100, le=1000)] = 0
+    growth_percent: GrowthPercent = 0
     cost_per_hour: Rate | None = None
     cost_per_km: Rate | None = None
     relief_cost_per_hour: Rate | None = None
@@ -188,6 +196,54 @@ class Scenario(Settings):
     bus_types: KindChanges = Field(default={})
     garages: Annotated[dict[Id, GarageChange], _FEW_GARAGES] = Field(default={})
     routes: Annotated[dict[Id, RouteChange], _FEW_ROUTES] = Field(default={})
+
+
+class Stage(_Changes):
+    """What changes in one year. Only the keys that it sets count, even if set to their defaults."""
+
+    year: Year
+
+    def data(self) -> dict[str, Any]:
+        return {"year": self.year} | self.model_dump(exclude_unset=True, exclude_none=True)
+
+
+def _stage_list(value: object) -> object:
+    if isinstance(value, dict):
+        raise ValueError("start each stage with [[stages]], in double brackets.")
+    return value
+
+
+def _rising(stages: list[Stage]) -> list[Stage]:
+    for before, after in pairwise(stage.year for stage in stages):
+        if after <= before:
+            raise ValueError(f"{after} comes after {before}. Give each year once, in order.")
+    return stages
+
+
+class Scenario(_Changes):
+    """A set of changes to a case. `Scenario()` is the case as it stands."""
+
+    stages: Annotated[
+        list[Stage],
+        _at_most(MAX_STAGES, "stages"),
+        BeforeValidator(_stage_list),
+        AfterValidator(_rising),
+    ] = Field(default=[])
+
+    @field_serializer("stages")
+    def _stages_data(self, stages: list[Stage]) -> list[dict[str, Any]]:
+        return [stage.data() for stage in stages]
+
+    def after(self, stage: Stage) -> "Scenario":
+        """With the stage's keys laid over its own, and no stages."""
+        data = self.model_dump(exclude={"stages"})
+        for key, value in stage.data().items():
+            if isinstance(value, dict):
+                for id, values in value.items():
+                    data[key].setdefault(id, {}).update(values)
+            elif key != "year":
+                data[key] = value
+        return Scenario.parse(data, f"The stage of {stage.year}")
 
     def changed(
         self, table: str, changes: Mapping[str, Mapping[str, object]], source: str = "The change"

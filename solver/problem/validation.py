@@ -1,5 +1,6 @@
 """Strict settings models, whose faults become sentences that name the key and the fix."""
 
+import re
 from collections.abc import Iterator, Mapping
 from typing import Annotated, Any, Self, get_args
 
@@ -35,6 +36,7 @@ class Settings(BaseModel):
 def _sentence(model: type[BaseModel], source: str, fault: Mapping[str, Any]) -> str:
     path = [str(part) for part in fault["loc"]]
     place = f"{source}, {'.'.join(path)}" if path else source
+    place = re.sub(r"\bstages\.(\d+)\.?", lambda n: f"stage {int(n[1]) + 1}, ", place).rstrip(", ")
     if fault["type"] == "extra_forbidden":
         return f"{place}: unknown key. {suggestion(path[-1], _keys_at(model, path[:-1]))}"
     if fault["type"] == "value_error":

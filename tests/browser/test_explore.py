@@ -105,7 +105,7 @@ def test_a_site_is_added_dragged_and_removed(on_tiny, comes_back_whole):
     page.drag((x + 70, y + 40), (x - 80, y + 70))
     assert page.garage_pixel("N1") == pytest.approx((x - 80, y + 70), abs=2)
     comes_back_whole()
-    page.click(".answer .link", "Remove")
+    page.click(".drawer .link", "Remove")
     assert (page.totals()["unsplit"], len(page.all(".garage"))) == (43_100, 3)
 
 
@@ -203,3 +203,44 @@ def test_a_share_of_electric_buses_is_answered_in_chargers_and_kilowatts(on_tiny
     chargers, kw = re.search(r"(\d+) chargers and ([\d,]+) kW", on_tiny.text("#equipped")).groups()
     assert int(kw.replace(",", "")) == 60 * int(chargers) > 0
     assert "Standard" in on_tiny.text(".garage-heads")
+
+
+def test_the_map_is_shaded_for_land_and_a_click_makes_a_spot_a_candidate(on_tiny, comes_back_whole):
+    page = on_tiny
+    topic(page, "land")
+    page.type("[name=max_buses]", 8)
+    assert page.traces("shading") and "Estimate" in page.text(".caption")
+    (spots,) = page.traces("spots")
+    assert len(spots["x"]) == len(page.all(".spots .item")) == 5
+    page.point_at(*(at := page.pixel(spots["x"][-1], spots["y"][-1])))
+    page.until(lambda: page.all(".hovertext"))
+    page.click_at(*at)
+    page.until(lambda: "Candidate added" in page.text("#changes"))
+    page.settle()
+    assert page.text(".spots [aria-pressed=true]").startswith("1. ")
+    comes_back_whole()
+
+
+def test_stages_are_edited_on_the_page_and_stepped_through(on_tiny, comes_back_whole):
+    page = on_tiny
+    topic(page, "years")
+    page.click("#ask")
+    assert "growth a year, today’s garages" in page.text("#finding")
+    for year, what in ((2030, "works A"), (2034, "auto A")):
+        page.script("document.querySelector('[name=year]').value = arguments[0]", year)
+        Select(page.find("[name=what]")).select_by_value(what)
+        page.click("#add-stage")
+    assert "the whole is not proved" in page.text("#finding") and "works" in page.text("#timeline")
+    page.click("#timeline button", "2030")
+    assert "shut for works" in page.text("#changes")
+    assert len(page.all("#stages li")) == 2
+    comes_back_whole()
+    page.click("#stages button")
+    assert "works" not in page.text("#timeline")
+
+
+def test_a_route_is_withdrawn_from_its_panel(on_tiny):
+    before = on_tiny.totals()["unsplit"]
+    on_tiny.type("#search", "1")
+    on_tiny.type(".inspector [name=growth_percent]", -100)
+    assert "Route 1: withdrawn" in on_tiny.text("#changes") and on_tiny.totals()["unsplit"] < before

@@ -50,6 +50,11 @@ SCENARIO = {
         "N": {"name": "New", "lat": 49.2, "lon": -123.0, "bus_types": ["diesel"], "salvage": 1},
     },
     "routes": {"1": {"pin": "A", "group": "g"}, "2": {"forbid": ["B"], "bus_type": "diesel"}},
+    "bus_types": {"diesel": {"spaces": 1.25, "kw": 5, "range_km": 90}},
+    "stages": [
+        {"year": 2030, "garages": {"B": {"state": "works", "type_limits": {"diesel": 9}}}},
+        {"year": 2032, "garages": {"N": {"max_kw": 50}}, "routes": {"3": {"growth_percent": -50}}},
+    ],
 }
 SWEEP = {"kind": "sweep", "assumption": "garages.A.max_buses", "low": 9, "high": 20, "steps": 2}
 VIEW = {"route": "1", "garage": "A", "step": 1, "camera": [-13720, 6300, -13680, 6340]}
@@ -60,7 +65,7 @@ CHOICES = {
     "mode": ["one", "pair", "changed"],
     "rail": ["garages", "assumptions"],
     "tab": ["routes", "garages", "costs", "flows", "scenarios", "explore", "edit", "about"],
-    "topic": ["moves", "sites", "sweep", "land", "rules", "types"],
+    "topic": ["moves", "sites", "sweep", "land", "rules", "types", "years", "worth"],
     "route": ["1", "none", "__proto__", None],
     "garage": ["A", "N", "none", None],
 }
@@ -73,6 +78,8 @@ ARGS = {
     "add-site": PLACE,
     "add-garage": PLACE,
     "remove-site": {"id": "N"},
+    "add-to-stage": {"year": 2031, "what": "max_buses A", "value": 30},
+    "take-from-stage": {"year": 2030, "paths": [["garages", "B", "state"]]},
     "tie": {"route": "1", "other": "2"},
     "change-type": {"type": "electric", "routes": "1, 2", "price": 5},
     "remove-case": {"key": "0" * 32, "confirmed": True},

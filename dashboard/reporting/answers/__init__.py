@@ -2,11 +2,13 @@
 
 from dashboard.reporting.answers.answer import Answer
 from dashboard.reporting.answers.confidence import Confidence
+from dashboard.reporting.answers.land import Land
 from dashboard.reporting.answers.moves import Moves
 from dashboard.reporting.answers.rules import Rules
 from dashboard.reporting.answers.sites import Sites
 from dashboard.reporting.answers.sweep import Sweep
 from dashboard.reporting.answers.worth import Worth
+from dashboard.reporting.answers.years import Years
 from geodata.cases.case import Case
 from solver.explore.question import Exploration
 
@@ -19,6 +21,8 @@ _ANSWERS: dict[str, type[Answer]] = {
     "rules": Rules,
     "confidence": Confidence,
     "worth": Worth,
+    "land": Land,
+    "years": Years,
 }
 
 

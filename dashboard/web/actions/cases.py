@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import flask
 
 from dashboard.reporting import words
-from dashboard.web.actions import editing, mapping, scenarios, setting_up
+from dashboard.web.actions import editing, exploring, mapping, scenarios, setting_up
 from dashboard.web.actions.call import Call, done, download
 from dashboard.web.page.case_menu import go_to_case
 from dashboard.web.page.markup import view
@@ -13,7 +13,7 @@ from dashboard.web.service.saved import slug
 from dashboard.web.service.tasks import Task
 from geodata.cases.case import Case, case_from_files, parse_case
 from geodata.cases.editing import CaseFiles
-from geodata.cases.parts import in_memory, named_workbook, open_table, part_name
+from geodata.cases.parts import LAYER_SUFFIXES, in_memory, named_workbook, open_table, part_name
 from geodata.cases.table_kinds import missing_tables, table_kind
 from geodata.findings import Findings
 from geodata.formats.archives import Archive, zip_bytes
@@ -31,6 +31,12 @@ def open_files(call: Call) -> flask.Response:
     names = editing.main_files(list(uploads))
     if all(map(is_extract, names)) and names:
         return mapping.add_extract(call)
+    if (
+        len(names) == 1
+        and "parcel" in names[0].lower()
+        and names[0].lower().endswith(LAYER_SUFFIXES)
+    ):
+        return exploring.add_parcels(call)
     with call.workspace.tasks.running(call.request.tab) as task:
         if "stop_times.txt" in uploads:
             return _import(call, task, {"feed.zip": zip_bytes(uploads)}, [])

@@ -1,18 +1,24 @@
 """Commands of the Explore tab, and of a route's rules."""
 
 import re
+from datetime import date
 
 import flask
 
+from dashboard.reporting import words
 from dashboard.reporting.changes import rules_naming
+from dashboard.web.actions import editing
 from dashboard.web.actions.call import Call, done
-from dashboard.web.page.markup import Edit, edits_between, scenario_data
+from dashboard.web.actions.staging import staged_scenario, without
+from dashboard.web.page.land import SITE_FIELDS
+from dashboard.web.page.markup import Edit, edits_between, scenario_data, view
 from geodata.cases.editing import unused_id
-from solver.costs import PRICES, Basis
+from geodata.cases.parcels import with_parcels
+from geodata.cases.parts import in_memory
 from solver.errors import InputError, suggestion
 from solver.explore.answer import check_question
+from solver.explore.land import typical_site
 from solver.explore.question import Question
-from solver.limits import LIMITS
 from solver.problem.electrifying import routes_for_share
 from solver.problem.overrides import check_scenario
 from solver.problem.problem import Problem, build_problem
@@ -31,7 +37,7 @@ def _adopt(call: Call, scenario: Scenario, notice: str = "") -> flask.Response:
 def ask(call: Call) -> flask.Response:
     asked: dict[str, object] = {
         "kind": call.text("kind"),
-        "scenario": scenario_data(call.state.scenario),
+        "scenario": scenario_data(staged_scenario(call)),
     }
     if asked["kind"] == "sweep":
         asked |= {
@@ -39,6 +45,16 @@ def ask(call: Call) -> flask.Response:
             "low": call.number("low"),
             "high": call.number("high"),
         }
+    elif asked["kind"] == "land":
+        site = {key: call.number(key) for key in SITE_FIELDS if call.has(key)}
+        site = {key: 0.0 for key in SITE_FIELDS if key != "max_buses"} | site
+        whole = {key: int(n) if n.is_integer() else n for key, n in site.items()}
+        asked |= {"site": whole, "within": call.args.get("within", "anywhere")}
+    elif asked["kind"] == "years":
+        asked["first_year"] = date.today().year
+        asked |= (
+            {"yearly_growth": call.number("yearly_growth")} if call.has("yearly_growth") else {}
+        )
     question = Question.parse(asked, "The question")
     check_question(call.case.network, question)
     call.workspace.explorations.forget_stopped(call.request.tab)
@@ -55,20 +71,11 @@ def stop(call: Call) -> flask.Response:
 
 def add_site(call: Call) -> flask.Response:
     problem = _problem(call)
-    id = unused_id("N", problem.garage_index)
-    site: dict[str, object] = {
-        "name": f"New site {id[1:]}",
-        "lat": call.number("lat"),
-        "lon": call.number("lon"),
-    }
+    id, site, model = typical_site(problem)
+    site |= {"lat": call.number("lat"), "lon": call.number("lon")}
     notice = "It costs nothing to build until you give it a cost under Assumptions."
-    if peers := [garage for garage in problem.network.garages if garage.status == "candidate"]:
-        typical = sorted(peers, key=lambda garage: garage.cost_per_bus)[(len(peers) - 1) // 2]
-        keys = [limit.key for limit in LIMITS if limit.is_upper] + ["bus_types"]
-        keys += [price.key for price in PRICES if price.basis in (Basis.OPEN, Basis.BUS)]
-        keys += ["min_buses"] if problem.scenario.candidate_min_buses is None else []
-        site |= {key: value for key in keys if (value := getattr(typical, key))}
-        notice = f"It starts with the limits and costs of {typical.name}."
+    if model:
+        notice = f"It starts with the limits and costs of {model}."
     return _adopt(
         call, problem.scenario.changed("garages", {id: site}), f"Added {site['name']}. {notice}"
     )
@@ -78,7 +85,18 @@ def remove_site(call: Call) -> flask.Response:
     id = call.text("id")
     paths = [("garages", id), *rules_naming(call.state.scenario, id)]
     edits: list[Edit] = [(("scenario", *path), None) for path in paths]
+    if stages := [without(stage.data(), ["garages", id]) for stage in call.state.scenario.stages]:
+        edits.append((("scenario", "stages"), stages))
     return done(edits=edits)
+
+
+def add_parcels(call: Call) -> flask.Response:
+    names = editing.main_files(list(call.uploads))
+    if len(names) != 1:
+        raise InputError("Choose one layer of parcels: GeoJSON, a GeoPackage or a shapefile.")
+    files, count = with_parcels(editing.current_files(call), in_memory(call.uploads), names[0])
+    notice = f"Read {words.count(count, 'parcel')}. Choose “In my parcels” to look only there."
+    return editing.changed(call, files, notice, view(tab="explore", topic="land"))
 
 
 def _route(problem: Problem, text: str) -> int:

@@ -16,6 +16,7 @@ from dashboard.web.actions import (
     mapping,
     scenarios,
     setting_up,
+    staging,
     todays_garages,
 )
 from dashboard.web.actions.call import Call, done
@@ -39,6 +40,9 @@ _COMMANDS: dict[str, Callable[[Call], flask.Response]] = {
     "stop-exploring": exploring.stop,
     "add-site": exploring.add_site,
     "remove-site": exploring.remove_site,
+    "add-parcels": exploring.add_parcels,
+    "add-to-stage": staging.add_to_stage,
+    "take-from-stage": staging.take_from_stage,
     "tie": exploring.tie,
     "change-type": exploring.change_type,
     "open": cases.open_files,

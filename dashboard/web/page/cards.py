@@ -134,6 +134,8 @@ def _figures(study: Study, name: str, plan: Plan | None, pending: bool) -> tuple
             if over
             else garages
         )
+        if any(own.growth_percent for own in study.result.problem.scenario.routes.values()):
+            return figure, ["service changed", note]
         return figure, [f"with {growth:+g}% growth", note] if growth else [note]
     other = "today" if name == "split" else "split"
     notes = []

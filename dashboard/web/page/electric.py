@@ -5,9 +5,7 @@ from dashboard.reporting.fleets import charging_sentence, charging_table
 from dashboard.reporting.study import Study
 from dashboard.web.page.markup import Child, Node, el
 from dashboard.web.page.widgets import form_field, plain_table
-
-#: An overnight charger's draw, as a start.
-_USUAL_KW = 60
+from solver.problem.electrifying import USUAL_KW
 
 
 def electric(study: Study) -> Child:
@@ -24,7 +22,7 @@ def electric(study: Study) -> Child:
             "Or these routes", "routes", placeholder=", ".join(list(problem.route_index)[:3])
         ),
         form_field("Their new bus type", "type", required=True, defaultValue="electric"),
-        number("Power for each bus (kW)", "kw", defaultValue=kind.kw or _USUAL_KW),
+        number("Power for each bus (kW)", "kw", defaultValue=kind.kw or USUAL_KW),
         number("Range (km)", "range_km", defaultValue=kind.range_km, placeholder="any"),
         number(f"Equipping a garage ({study.currency} a year)", "price"),
         el("button.button.primary", "Change the routes", type="submit", id="change-type"),

@@ -1,14 +1,16 @@
 """The Explore tab: the questions that follow an optimum."""
 
-from dashboard.reporting import tables
 from dashboard.reporting.answers import answer_to
 from dashboard.reporting.study import Study
 from dashboard.web.page.controls import Option, SweepRange, chart, choice, sweep_fields
 from dashboard.web.page.electric import electric
 from dashboard.web.page.explore_chart import explore_chart
+from dashboard.web.page.exploring import asked, finding, pick, stopper
+from dashboard.web.page.land import land
 from dashboard.web.page.markup import Child, button, command, el, scenario_data, view
 from dashboard.web.page.sweeps import sweep_options
 from dashboard.web.page.widgets import plain_table
+from dashboard.web.page.years import years
 from dashboard.web.service.screen import Screen
 
 _TOPICS = {
@@ -16,7 +18,8 @@ _TOPICS = {
     "sites": "What if a site falls through?",
     "sweep": "Does it hold if we grow, or costs are wrong?",
     "confidence": "How sure is this?",
-    "land": "What about another piece of land?",
+    "land": "Where would a new garage pay?",
+    "years": "Can we get through the next ten years?",
     "worth": "What is a candidate site worth?",
     "rules": "What does a rule for a route cost?",
     "types": "Which garages for electric buses?",
@@ -40,35 +43,24 @@ def explore(screen: Screen) -> Child:
         button(title, view(topic=key), "item", pressed=key == topic, id=f"topic-{key}")
         for key, title in _TOPICS.items()
     )
-    body = (
-        _land(study)
-        if topic == "land"
-        else electric(study)
-        if topic == "types"
-        else _answer(screen, topic)
-    )
+    own = {"land": land, "years": years, "types": electric}.get(topic)
+    body = own(study) if own else _answer(screen, topic)
     return [el(".topics", topics), body]
 
 
 def _answer(screen: Screen, kind: str) -> Child:
     study = screen.study
-    exploration = next((e for e in study.explorations if e.question.kind == kind), None)
+    exploration = asked(study, kind)
     if exploration is None:
         ask = None if kind == "rules" else _ask(study, kind, "Find out")  # rules are priced unasked
         return el(".stack.answer", el("p", _INTRODUCTIONS[kind]), ask)
     explored = answer_to(study.case, exploration)
-    controls: Child
+    controls: Child = None
     if not exploration.done:
-        stop = command("Stop", "stop-exploring", "button", {"kind": kind}, id="stop-exploring")
-        controls = el(".progress", el("span.spinner"), stop)
+        controls = stopper(kind)
     elif kind == "sweep" or exploration.stopped or not exploration.concerns(screen.scenario):
         controls = _ask(study, kind, "Run again")
-    else:
-        controls = None
-    picks = [
-        [(("scenario",), scenario_data(p.scenario)), *view(plan="unsplit", step=None)]
-        for p in explored.points
-    ]
+    picks = [pick(point.scenario) for point in explored.points]
     current = screen.scenario.changes()
     choices = [
         Option(label=explored.choice(point), edits=edits)
@@ -82,18 +74,9 @@ def _answer(screen: Screen, kind: str) -> Child:
         (n + 1 for n, p in enumerate(explored.points) if p.scenario.changes() == current), 0
     )
     picker = choice("Show on the map", [own, *choices], chosen, id="pick-point")
-    outdated = "This was run for an earlier scenario. " * (
-        not exploration.concerns(screen.scenario)
-    )
     text = el(
         ".stack.answer",
-        el(
-            "p",
-            el("span.caution", outdated),
-            el("strong", explored.finding),
-            id="finding",
-            role="status",
-        ),
+        finding(study, explored),
         el(".row.pick", el("span.quiet", "On the map"), picker) if explored.pickable else None,
         controls,
     )
@@ -115,8 +98,8 @@ def _ask(study: Study, kind: str, label: str) -> Child:
         return command(label, "ask", "button", {"kind": kind})
     if kind != "sweep":
         return command(label, "ask", "button.primary", {"kind": kind}, id="ask")
-    asked = study.view.questions.get("sweep")
-    last = SweepRange(key=asked.assumption, low=asked.low, high=asked.high) if asked else None
+    was = study.view.questions.get("sweep")
+    last = SweepRange(key=was.assumption, low=was.low, high=was.high) if was else None
     return el(
         "form.sweep",
         sweep_fields(list(sweep_options(study.result.problem)), last),
@@ -124,29 +107,3 @@ def _ask(study: Study, kind: str, label: str) -> Child:
         data_command="ask",
         data_args='{"kind": "sweep"}',
     )
-
-
-def _land(study: Study) -> Child:
-    problem = study.result.problem
-    added = problem.garages[len(problem.network.garages) :]
-    args: dict[str, object] = {"command": "add-site", "words": "Click the map where the site is."}
-    intro = (
-        "Add a candidate site to this scenario, and Busbarn opens it if it pays. Drag it to "
-        "try another spot. Its limits are in the garage list, its costs under Assumptions."
-    )
-    table = tables.garages_table(study)
-    rows = [row for row in table.rows if row[0] in {garage.id for garage in added}]
-    removers = (command(f"Remove {g.name}", "remove-site", "link", {"id": g.id}) for g in added)
-    return [
-        el(
-            ".stack.answer",
-            el("p", intro),
-            command("Add a site", "place", "button.primary", args, id="add-site"),
-            removers,
-        ),
-        el(
-            ".scroll",
-            plain_table(tables.Table(table.columns, rows), study.currency) if rows else None,
-            tab_index=0,
-        ),
-    ]

@@ -10,7 +10,7 @@ from dashboard.reporting.comparison import moved_routes, route_uses
 from dashboard.reporting.fleets import bindings, gauges_at
 from dashboard.reporting.route_facts import garages_for
 from dashboard.reporting.study import Study
-from dashboard.web.page.markup import Child, Node, button, el, icon, swatch, view
+from dashboard.web.page.markup import Child, Edit, Node, button, el, icon, swatch, view
 from dashboard.web.page.replay import size_meters
 from dashboard.web.page.route_rules import other_rules, rule_buttons
 from solver.errors import listed
@@ -61,8 +61,8 @@ def _route(study: Study, route: Route) -> Iterator[Child]:
         route.bus_type.capitalize(),
         f"{words.count(int(problem.route_loads[r].max()), 'bus')} at its peak",
     ]
-    if route.current_garage:
-        facts.append(f"today at {study.garage_names[route.current_garage]}")
+    if today := problem.network.routes[r].current_garage:
+        facts.append(f"today at {study.garage_names[today]}")
     yield _title(words.route_title(route))
     yield el("p.quiet", " · ".join(facts), _zoom_button(study, r))
     if use:
@@ -161,6 +161,9 @@ def _limits(study: Study, garage_id: str) -> Iterator[Child]:
     if pane.problem.garages[g].status == "candidate":
         edits = view(tab="explore", topic="worth", garage=None)
         yield el("p", button("At what price does it break even?", edits, "link"))
+    elif pane.problem.states[g] != "works":
+        works: list[Edit] = [(("scenario", "garages", garage_id, "state"), "works")]
+        yield el("p", button("Shut it for works, with no salvage", works, "link", id="works"))
 
 
 def _split_routes(study: Study) -> Iterator[Child]:

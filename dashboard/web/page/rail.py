@@ -85,7 +85,7 @@ def _garage(
             choice,
             pressed=state == choice,
         )
-        for choice in ("auto", "open", "closed")
+        for choice in ("auto", "open", "works" if state == "works" else "closed")
     )
     size = standing.size if standing and is_open else None
     sliders = limits(

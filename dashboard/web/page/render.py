@@ -68,7 +68,7 @@ def _parts(screen: Screen, request: Request) -> dict[str, Any]:
     study = screen.study
     width, height = (max(side, 120) for side in request.map_size)
     # The caption and the zoom buttons float over the top corners.
-    covered = [((0, height), 440, 110), ((width, height), 84, 250)]
+    covered = [((0, height), 440, 300 if study.land else 110), ((width, height), 84, 250)]
     if not study.view.picking and any(pane.reasons for pane in study.panes):  # shown top right
         covered.append(((width, height), 780, 460))
     if shows_key(study):

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator
 
 from dashboard.reporting.study import Study
-from dashboard.web.page.controls import Option, choice
+from dashboard.web.page.controls import Option, choice, number_field
 from dashboard.web.page.markup import Child, Edit, button, el
 from solver.errors import listed
 from solver.problem.network import Garage, Route
@@ -49,6 +49,15 @@ def other_rules(study: Study, route: Route) -> Iterator[Child]:
         el("button.button", "Tie together", type="submit"),
         data_command="tie",
         data_args=json.dumps({"route": route.id}),
+    )
+    growth = problem.scenario.routes.get(route.id, RouteChange()).growth_percent
+    yield number_field(
+        "Change in its buses (%); −100 withdraws it",
+        ("scenario", "routes", route.id, "growth_percent"),
+        growth,
+        0,
+        min=-100,
+        max=1000,
     )
     own = problem.network.routes[problem.route_index[route.id]].bus_type
     offered = (kind for garage in problem.garages for kind in (*garage.bus_types, *garage.upgrades))

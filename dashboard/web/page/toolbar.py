@@ -1,6 +1,6 @@
 """What surrounds the maps: the tools above, and the captions and notices over them."""
 
-from dashboard.maps.key import short_key
+from dashboard.maps.key import shade_key, short_key
 from dashboard.reporting import words
 from dashboard.reporting.colours import MUTED
 from dashboard.reporting.study import Pane, Study
@@ -132,6 +132,14 @@ def _caption(study: Study, pane: Pane) -> Node:
         title, note = "Today’s garages", f"Click the routes that {name} runs."
     elif not study.result.problem.garages:
         title, note = "The routes", "Garages come next."
+    elif shades := shade_key(study):
+        key = (el("li", swatch(e.colour, "shade"), e.name) for e in shades[1:])
+        return el(
+            ".caption.figure",
+            el("strong", "One more garage"),
+            el("span", shades[0].name),
+            el("ul.shades", key),
+        )
     elif study.view.mode == "one" and study.step is None:  # the cards have the figures
         note = "Click a garage to close or open it."
         if study.view.present:
@@ -145,7 +153,7 @@ def shows_key(study: Study) -> bool:
     narrowed = (
         view.picking or view.route or view.garage or view.only_splits or study.step is not None
     )
-    return view.mode == "one" and not (view.tab or narrowed)
+    return view.mode == "one" and not (view.tab or narrowed or study.land)
 
 
 def _key(study: Study, pane: Pane) -> Node:
