@@ -43,7 +43,7 @@ def vancouver_scenarios(case: Case) -> dict[str, Scenario]:
         )
         for use in base.garages
     }
-    return case.presets | clicks
+    return {key: case.presets[key] for key in case.settings.published} | clicks
 
 
 def made_up_city(routes: int, garages: int, seed: int = 1) -> Network:

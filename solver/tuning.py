@@ -33,7 +33,11 @@ BUNDLES_ROUNDED_A_SECOND = 200
 ROUNDING_SECONDS = 3
 SPLIT_SITES_SHARE = 0.3
 WAIT_FOR_A_PLAN_SHARE = 0.15
-LAGRANGE_SHARE = 0.15
+LAGRANGE_SHARE = 0.3
+#: Among many sites: the steps after which the knapsacks' own sites and routes are tried, the room to
+#: spare on those sites, and the share of the time for filling them.
+GUIDING_STEPS, GUIDED_SLACK, GUIDED_SHARE = 250, 0.002, 0.25
+GUIDED_REGRET_QUANTILE = 0.003
 #: Improving soon stops paying, so time beyond this goes to the proof.
 IMPROVING_SECONDS = 60
 IMPROVING_TURN_SECONDS = 2
@@ -93,9 +97,12 @@ MOST_ROUTES_A_KNAPSACK = 16
 MOST_KNAPSACK_CELLS = 60_000
 MOST_SUBGRADIENT_STEPS = 1500
 #: A step hopes to gain this share of the bound. The hope is cut after so many failures in a row.
-HOPED_GAIN, HOPE_CUT, FAILURES_A_CUT, MOST_FAILURES = 0.002, 0.6, 30, 240
+HOPED_GAIN, HOPE_CUT, FAILURES_A_CUT, MOST_FAILURES = 0.0005, 0.6, 12, 96
 #: The weight of the newest slope in a running mean, which damps the zigzag of plain steps.
 SLOPE_WEIGHT = 0.15
+#: The same for the newest step's routes and sites.
+TENDENCY_WEIGHT = 0.02
+LEVELLING_STEPS = 14
 #: The same, for the bound on one set of sites.
 SET_STEPS, SET_HOPED_GAIN, SET_HOPE_CUT, SET_SLOPE_WEIGHT = 90, 4e-4, 0.975, 0.3
 

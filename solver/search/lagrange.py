@@ -9,6 +9,7 @@ out; each of these can only lower the bound.
 
 import math
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -37,37 +38,54 @@ class Knapsacks:
     def fill(self, prices: Floats, *, whole: bool) -> tuple[Floats, Floats]:
         """[garage] each one's cost when open and filled, and [garage, bundle] what it takes."""
         margin = np.minimum(self.cost - prices, 0)
-        depth = max(1, int((margin < 0).sum(axis=1).max()))
-        order = np.argsort(margin / np.maximum(self.weight, 1e-9), axis=1)[:, :depth]
-        gains, weights = np.take_along_axis(margin, order, axis=1), self.weight[order]
-        if whole:
-            shares = _whole_knapsacks(gains, weights, self.room)
-        else:
-            left = self.room[:, None] - (weights.cumsum(axis=1) - weights)
-            shares = np.clip(left / np.maximum(weights, 1e-9), 0, 1)
-        taken = np.zeros(margin.shape)
-        np.put_along_axis(taken, order, shares, axis=1)
-        return self.fixed + (gains * shares).sum(axis=1), taken
+        taken = (_whole_knapsacks if whole else _part_knapsacks)(margin, self.weight, self.room)
+        return self.fixed + np.einsum("gp,gp->g", margin, taken), taken
 
 
-def _whole_knapsacks(gains: Floats, weights: Ints, room: Ints) -> Floats:
-    """[garage, rank] 1 for the items that give each garage its lowest total, all at once."""
-    count, width = len(room), int(room.max()) + 1
-    rows = np.arange(count)
-    padded = np.full((count, 2 * width), np.inf)
+def _part_knapsacks(margin: Floats, weight: Ints, room: Ints) -> Floats:
+    depth = max(1, int((margin < 0).sum(axis=1).max()))
+    order = np.argsort(margin / np.maximum(weight, 1e-9), axis=1)[:, :depth]
+    weights, taken = weight[order], np.zeros(margin.shape)
+    left = room[:, None] - (weights.cumsum(axis=1) - weights)
+    np.put_along_axis(taken, order, np.clip(left / np.maximum(weights, 1e-9), 0, 1), axis=1)
+    return taken
+
+
+def _whole_knapsacks(margin: Floats, weight: Ints, room: Ints) -> Floats:
+    """[garage, bundle] 1 for the bundles that give each garage its lowest total, all at once."""
+    pays = margin < 0
+    taken = pays.astype(float)
+    full = np.flatnonzero(taken @ weight > room)
+    if not len(full):
+        return taken
+    # Those with the most bundles to choose from go first, so each rank is a leading block of rows.
+    counts = pays[full].sum(axis=1)
+    full, counts = full[np.argsort(-counts)], -np.sort(-counts)
+    row, bundle = np.nonzero(pays[full])
+    rank = np.arange(len(row)) - (counts.cumsum() - counts)[row]
+    width = int(room[full].max()) + 1
+    gains, weights = np.zeros((counts[0], len(full))), np.zeros((counts[0], len(full)), np.int64)
+    gains[rank, row], weights[rank, row] = (
+        margin[full[row], bundle],
+        np.minimum(weight[bundle], width),
+    )
+    padded = np.full((len(full), 2 * width), np.inf)
     lowest = padded[:, width:]
     lowest[:] = 0
     shifted = np.lib.stride_tricks.sliding_window_view(padded, width, axis=1)
-    takes = []
-    for gain, weight in zip(gains.T, np.minimum(weights, width).T, strict=True):
-        with_it = shifted[rows, width - weight] + gain[:, None]
-        takes.append(with_it < lowest)
-        np.minimum(lowest, with_it, out=lowest)
-    left, shares = room.copy(), np.zeros(gains.shape)
-    for rank in reversed(range(len(takes))):
-        shares[:, rank] = chosen = takes[rank][rows, left]
-        left -= weights[:, rank] * chosen
-    return shares
+    rows, takes = np.arange(len(full)), []
+    for k, n in enumerate(np.bincount(rank).tolist()):
+        with_it = shifted[rows[:n], width - weights[k, :n]]
+        with_it += gains[k, :n, None]
+        takes.append(with_it < lowest[:n])
+        np.minimum(lowest[:n], with_it, out=lowest[:n])
+    left, chosen = room[full], np.zeros(gains.shape, dtype=bool)
+    for k, take in reversed(list(enumerate(takes))):
+        n = len(take)
+        chosen[k, :n] = take[rows[:n], left[:n]]
+        left -= weights[k] * chosen[k]
+    taken[full[row], bundle] = chosen[rank, row]
+    return taken
 
 
 def is_promising(bundles: Bundles) -> bool:
@@ -76,28 +94,73 @@ def is_promising(bundles: Bundles) -> bool:
     return bool(few_routes and len(room) * room.max() <= tuning.MOST_KNAPSACK_CELLS)
 
 
+@dataclass(frozen=True, eq=False)
+class Tendency:
+    """The mean of the latest steps, which is nearly a plan in fractions of routes and garages."""
+
+    #: [bundle, garage], and [garage]
+    shares: Floats
+    open: Floats
+
+
 def raise_bound(
-    bundles: Bundles, prices: Floats, budget: Budget, on_bound: Callable[[float], None]
-) -> None:
+    bundles: Bundles,
+    prices: Floats,
+    budget: Budget,
+    on_bound: Callable[[float], None],
+    steps: int = tuning.MOST_SUBGRADIENT_STEPS,
+) -> Tendency:
     """Start from `prices`, the fractional model's, and report each better bound."""
-    problem, knapsacks = bundles.problem, Knapsacks(bundles)
-    scale = np.maximum(knapsacks.weight, 1) / max(1, knapsacks.weight.mean())
+    knapsacks, forced = Knapsacks(bundles), bundles.problem.forced_open
+    weight = knapsacks.weight
+    prices = _levelled(knapsacks, prices, forced)
+    scale = np.maximum(weight, 1) / max(1, weight.mean())
     bound, direction = -math.inf, np.zeros(len(prices))
     hoped_gain, failures = tuning.HOPED_GAIN * float(np.abs(prices).sum()), 0
-    for _ in range(tuning.MOST_SUBGRADIENT_STEPS):
+    shares, is_open = np.zeros(knapsacks.cost.shape), np.zeros(len(forced))
+    for step in range(steps):
         costs, taken = knapsacks.fill(prices, whole=True)
-        sites = (costs < 0) | problem.forced_open
+        sites = _roomy_sites(knapsacks, costs, forced)
+        taken[~sites] = 0
+        newest = max(tuning.TENDENCY_WEIGHT, 1 / (step + 1))
+        shares += newest * (taken - shares)
+        is_open += newest * (sites - is_open)
         value = float(prices.sum() + costs[sites].sum() + knapsacks.base)
         if value > bound:
             bound, failures = value, 0
             on_bound(bound)
         elif (failures := failures + 1) % tuning.FAILURES_A_CUT == 0:
             hoped_gain *= tuning.HOPE_CUT
-        direction += tuning.SLOPE_WEIGHT * (1 - taken[sites].sum(axis=0) - direction)
+        direction += tuning.SLOPE_WEIGHT * (1 - taken.sum(axis=0) - direction)
         length = (scale * direction) @ direction
         if budget.spent or length < 1e-12 or failures > tuning.MOST_FAILURES:
-            return
+            break
         prices = prices + hoped_gain / length * scale * direction
+    return Tendency(shares.T, is_open)
+
+
+def _levelled(knapsacks: Knapsacks, prices: Floats, forced: Bools) -> Floats:
+    """Raised until the garages want about as many buses as there are.
+
+    The fractional model keeps that part of the prices in its row for the total room.
+    """
+    weight = knapsacks.weight
+    low, high = 0.0, float(np.abs(prices).sum() / max(1, weight.sum()))
+    for _ in range(tuning.LEVELLING_STEPS):
+        middle = (low + high) / 2
+        costs, taken = knapsacks.fill(prices + middle * weight, whole=False)
+        if (taken[(costs < 0) | forced] @ weight).sum() < weight.sum():
+            low = middle
+        else:
+            high = middle
+    return prices + low * weight
+
+
+def _roomy_sites(knapsacks: Knapsacks, costs: Floats, forced: Bools) -> Bools:
+    """The cheapest set of garages that has room for all: closing them is a knapsack too."""
+    spare = max(0, int(knapsacks.room.sum() - knapsacks.weight.sum()))
+    savings = np.where(forced, 0, -np.maximum(costs, 0))[None]
+    return np.asarray(_whole_knapsacks(savings, knapsacks.room, np.array([spare]))[0] == 0)
 
 
 def bound_on_sites(bundles: Bundles, sites: Bools, prices: Floats, enough: float) -> float:

@@ -19,7 +19,13 @@ from solver.search import lagrange
 from solver.search.best import Best
 from solver.search.large import better_split_plans, find_unsplit_plans, first_split_plan
 from solver.search.neighbourhoods import improve
-from solver.search.rounding import mend_today, reduced_costs_of, round_to_whole_routes
+from solver.search.rounding import (
+    follow,
+    guided_costs,
+    mend_today,
+    reduced_costs_of,
+    round_to_whole_routes,
+)
 from solver.search.site_pool import SitePool
 
 
@@ -136,8 +142,18 @@ def _large_unsplit(best: Best, budget: Budget) -> None:
     site_pool, hints = SitePool(best), list[Bools]()
     few = first.open is not None and first.open.sum() <= tuning.FEW_SITES
 
+    provable = bundles.allowed.sum() <= tuning.PROVABLE_PAIRS or best.pieces is None
+    prices = first.prices if lagrange.is_promising(bundles) else None
+    guide, guided = None, False
+    if prices is not None and not (few or provable):  # alone, since both threads would be in Python
+        guide = lagrange.raise_bound(
+            bundles, prices, budget.share(tuning.LAGRANGE_SHARE), best.prove, tuning.GUIDING_STEPS
+        )
+        reduced_costs = guided_costs(reduced_costs, guide)
+        guided = follow(best, guide, reduced_costs, budget.share(tuning.GUIDED_SHARE))
+
     def plans() -> None:
-        if first.open is not None:
+        if first.open is not None and not guided:
             find_unsplit_plans(site_pool, first.open, budget, has_good_plan.set, hints)
         has_good_plan.set()
         improve(best, reduced_costs, budget, seed=1)
@@ -145,14 +161,13 @@ def _large_unsplit(best: Best, budget: Budget) -> None:
     with ThreadPoolExecutor(1, f"{highs.THREAD_PREFIX}improve") as pool:
         searching = pool.submit(plans)
         try:
-            if bundles.allowed.sum() <= tuning.PROVABLE_PAIRS or best.pieces is None:
+            if provable:
                 hints.extend(_split_sites(best, budget.share(tuning.SPLIT_SITES_SHARE)))
                 has_good_plan.wait(budget.share(tuning.WAIT_FOR_A_PLAN_SHARE).seconds_left)
                 _prove(best, budget)
-            if first.prices is not None and not best.settled and lagrange.is_promising(bundles):
-                lagrange.raise_bound(
-                    bundles, first.prices, budget.share(tuning.LAGRANGE_SHARE), best.prove
-                )
+            if prices is not None and guide is None and not best.settled:
+                share = budget.share(tuning.LAGRANGE_SHARE / 2)
+                lagrange.raise_bound(bundles, prices, share, best.prove)
             improving, seeds = budget.at_most(tuning.IMPROVING_SECONDS), count(2)
             while not (improving.spent or best.settled or best.pieces is None):
                 if not (has_good_plan.is_set() and few and site_pool.work(improving)):

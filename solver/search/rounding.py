@@ -12,6 +12,7 @@ from solver.mip.bundles import Bundles
 from solver.mip.model import Answer
 from solver.search.best import Best
 from solver.search.guided_local_search import guided_local_search
+from solver.search.lagrange import Tendency
 
 
 def reduced_costs_of(bundles: Bundles, answer: Answer) -> Floats:
@@ -58,6 +59,23 @@ def round_to_whole_routes(best: Best, answer: Answer, budget: Budget, rounds: in
         )
         if searched or _mend(best, homes, sites, budget):
             return
+
+
+def guided_costs(reduced_costs: Floats, guide: Tendency) -> Floats:
+    """Reduced costs that put first the garages whose knapsacks keep taking a bundle."""
+    regrets = reduced_costs[np.isfinite(reduced_costs) & (reduced_costs > 0)]
+    small = np.quantile(regrets, tuning.GUIDED_REGRET_QUANTILE) if len(regrets) else 1
+    taken = guide.shares >= 0.01
+    return np.asarray(np.where(taken, 0, reduced_costs) + (1 - guide.shares) * small)
+
+
+def follow(best: Best, guide: Tendency, reduced_costs: Floats, budget: Budget) -> bool:
+    """Fill the fewest of the guide's likeliest sites. Says whether that gave a better plan."""
+    bundles, before = best.bundles, best.total
+    sites = sites_near(bundles, guide.open**4, tuning.GUIDED_SLACK)
+    homes = _homes(bundles, guide.shares, sites)
+    guided_local_search(best, homes, sites, reduced_costs, budget, tuning.ROUNDING_ROUNDS[False])
+    return best.total < before
 
 
 def mend_today(best: Best, budget: Budget) -> None:

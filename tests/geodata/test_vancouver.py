@@ -91,8 +91,8 @@ def test_the_scaled_rates_stay_believable():
     assert 0.4 < case().network.cost_per_km < 1
 
 
-def test_the_presets_are_the_five_of_the_study():
-    assert list(case().presets) == PRESETS
+def test_the_presets_are_the_five_of_the_study_and_our_own():
+    assert list(case().presets) == [*PRESETS, "rapid-transit"]
 
 
 @pytest.mark.parametrize("preset", PRESETS)

@@ -24,7 +24,11 @@ PUBLISHED_SIZES = {
 def results(folder: Path) -> str:
     case = read_case(folder)
     published = tomllib.loads((folder / "case.toml").read_text(encoding="utf-8"))["published"]
-    solved = {key: solve(case.network, preset) for key, preset in case.presets.items()}
+    solved = {
+        key: solve(case.network, preset)
+        for key, preset in case.presets.items()
+        if key in case.settings.published
+    }
     tables = [_beside_study(solved, published), _open_question(solved), _sizes(solved["base"])]
     return "\n\n".join(tables)
 
