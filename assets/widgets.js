@@ -39,6 +39,7 @@
 
   // Dash normally keeps a component's props for it; inside a panel, this does.
   app.AgGrid = ({ onProps, ...props }) => {
+    app.useState();
     const [own, setOwn] = React.useState({});
     const setProps = (change) => (setOwn((before) => ({ ...before, ...change })), onProps(change));
     return h(dash_ag_grid.AgGrid, { ...own, ...props, setProps, style: { height: "100%" } });

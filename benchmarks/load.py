@@ -19,7 +19,7 @@ from typing import Any
 import numpy as np
 import psutil  # type: ignore[import-untyped]
 
-from dashboard.web.page.render import MAP_PARTS, PANELS
+from dashboard.web.page.layout import MAP_PARTS, PANELS
 from dashboard.web.service.workspace import Workspace
 from geodata.cases.case import VANCOUVER, Case, read_case
 from solver.problem.scenario import Scenario

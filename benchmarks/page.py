@@ -7,14 +7,17 @@ import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from statistics import median
 
 from benchmarks.cases import data_folder
 from tools import chromium
 from tools.planner import Planner
 
-_COMMAND = [str(Path(sys.executable).with_name("busbarn"))]
+#: Run from the folder that BUSBARN_CHECKOUT names, this times another commit's server.
+_COMMAND = [sys.executable, "-c", "from dashboard.cli import main; main()"]
+_CHECKOUT = os.environ.get("BUSBARN_CHECKOUT")
+#: A planner looks at the first screen for this long, and at each answer for this long.
+_FIRST_LOOK_SECONDS, _LOOK_SECONDS = 15, 2
 
 #: Times the next action, from the pointer or wheel event to the frame after the map is redrawn
 #: with routes in the colours of a plan for the current scenario.
@@ -30,6 +33,18 @@ window.waited = new Promise(resolve => {
     requestAnimationFrame(() => setTimeout(() => resolve((performance.now() - start) / 1000)));
   });
 });"""
+#: The same, to the frame in which all four cards have their final figures.
+_UNTIL_FINAL = """
+const revision = busbarn.revision;
+window.final = new Promise(resolve => addEventListener('pointerup', event => {
+  (function check() {
+    const cards = [...document.querySelectorAll('.card')];
+    const ended = card => card.dataset.total || card.innerText.includes('No plan');
+    const shown = busbarn.revision > revision && busbarn.shown === busbarn.revision;
+    if (!(shown && cards.every(ended))) return requestAnimationFrame(check);
+    requestAnimationFrame(() => resolve((performance.now() - event.timeStamp) / 1000));
+  })();
+}, {once: true, capture: true}));"""
 _HAS_PLAN = """
 const plot = document.querySelector('#map .js-plotly-plot');
 return !!plot?.data?.some(trace => trace.name?.startsWith('routes:'));"""
@@ -50,7 +65,7 @@ def _opened(*case: str) -> Iterator[tuple[Planner, float]]:
         command = [*_COMMAND, "serve", *case, "--no-browser", "--port", "0"]
         environment = {**os.environ, "BUSBARN_HOME": home}
         with subprocess.Popen(
-            command, stdout=subprocess.PIPE, text=True, env=environment
+            command, stdout=subprocess.PIPE, text=True, env=environment, cwd=_CHECKOUT
         ) as server:
             try:
                 assert server.stdout is not None
@@ -76,7 +91,7 @@ def page() -> None:
     helps = []
     for _ in range(5):
         started = time.perf_counter()
-        subprocess.run([*_COMMAND, "--help"], check=True, capture_output=True)
+        subprocess.run([*_COMMAND, "--help"], check=True, capture_output=True, cwd=_CHECKOUT)
         helps.append(time.perf_counter() - started)
     print(f"busbarn --help: {median(helps):.2f} s")
     starts = []
@@ -87,16 +102,28 @@ def page() -> None:
         f"Vancouver, from the command to a plan on the map: median {median(starts):.1f} s, "
         f"slowest {max(starts):.1f} s"
     )
+    _clicks("after a look at the page", _FIRST_LOOK_SECONDS, _LOOK_SECONDS)
+    _clicks("with no pause", 0, 0)
+    _london_page()
+
+
+def _clicks(when: str, first_pause: float, pause: float) -> None:
     with _opened() as (browser, _seconds):
         browser.settle()
-        new, seen = list[float](), list[float]()
+        time.sleep(first_pause)
+        coloured, final = list[float](), list[float]()
         for garage, *_ in browser.traces("garages")[0]["customdata"]:
-            for times in (new, seen):  # the second click returns to the base case
-                times.append(_timed_click(browser, *browser.garage_pixel(garage)))
-                browser.settle()
-        print(f"click to recoloured map: median {median(new):.2f} s, slowest {max(new):.2f} s")
-        print(f"the same for a scenario seen before: median {median(seen):.2f} s")
-    _london_page()
+            browser.script(_UNTIL_FINAL)
+            coloured.append(_timed_click(browser, *browser.garage_pixel(garage)))
+            final.append(browser.script("return final"))
+            browser.settle()
+            time.sleep(pause)
+            browser.click_garage(garage)  # back to the base case
+            time.sleep(pause)
+        print(
+            f"a click {when}: recoloured in a median of {median(coloured):.2f} s; all four plans "
+            f"final in {median(final):.2f} s, slowest {max(final):.2f} s"
+        )
 
 
 def _london_page() -> None:
@@ -113,5 +140,11 @@ def _london_page() -> None:
             browser.drag((500, 600), (560 - 120 * (n % 2), 560), wait=False)
         frames = sorted(browser.script("return frames_"))
         print(f"  panning: median frame {median(frames):.0f} ms, longest {frames[-1]:.0f} ms")
-        closing = _timed_click(browser, *_centre(browser, ".garage .closed"))
-        print(f"  closing a garage, to a recoloured map: {closing:.1f} s")
+        closings = []
+        for n in range(1, 6):
+            closed, auto = (f".garage:nth-child({n}) .{state}" for state in ("closed", "auto"))
+            closings.append(_timed_click(browser, *_centre(browser, closed)))
+            time.sleep(_LOOK_SECONDS)
+            browser.find(auto).click()
+            time.sleep(2 * _LOOK_SECONDS)
+        print(f"  closing a garage, to a recoloured map: median {median(closings):.2f} s")

@@ -5,15 +5,15 @@ limit.
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Protocol
 
 import numpy as np
 
 from solver.arrays import Bools, Floats, Ints
 from solver.demand import Fleets, Spares
-from solver.problem.network import Garage
 
 #: Kilowatts and spaces are not whole, so a sum that is over by less than this is within a limit.
 _TOLERANCE = 1e-6
@@ -56,6 +56,19 @@ POWER = Limit("max_kw", "Max kW", "power limit", "over_power", unit=" kW")
 OF_A_TYPE = Limit("type_limits", "Type limits", "limit", "over_type_limit")
 SIZE_LIMITS = (MINIMUM, MAXIMUM)
 LIMITS = (*SIZE_LIMITS, POWER, OF_A_TYPE)
+
+
+class Limited(Protocol):
+    """A `Garage`, as far as its limits go."""
+
+    @property
+    def min_buses(self) -> int: ...
+    @property
+    def max_buses(self) -> int | None: ...
+    @property
+    def max_kw(self) -> float | None: ...
+    @property
+    def type_limits(self) -> Mapping[str, int]: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,7 +119,7 @@ class Gauge:
 class Limits:
     """The limits of all a problem's garages."""
 
-    garages: Sequence[Garage]
+    garages: Sequence[Limited]
     fleets: Fleets
     spares: Spares
     #: [fleet, load] of the whole network.

@@ -136,8 +136,6 @@ class _Solve:
         with self.lock:
             if name in self.finished:
                 return
-            if name == "unsplit" and (final or plan.cost):
-                self.has_unsplit.set()
             if name == "split" and final:
                 self.has_final_split.set()
             if final:
@@ -147,6 +145,8 @@ class _Solve:
                 self.pending.discard(name)
             if self.on_update:
                 self.on_update(self.result())
+            if name == "unsplit" and (final or plan.cost):
+                self.has_unsplit.set()
 
     def optimum(self, name: str, budget: Budget) -> None:
         reasons = reasons_against_any_plan(self.problem)

@@ -34,8 +34,8 @@ ROUNDING_SECONDS = 3
 SPLIT_SITES_SHARE = 0.3
 WAIT_FOR_A_PLAN_SHARE = 0.15
 LAGRANGE_SHARE = 0.3
-#: Among many sites: the steps after which the knapsacks' own sites and routes are tried, the room to
-#: spare on those sites, and the share of the time for filling them.
+#: Among many sites: the steps after which the knapsacks' own sites and routes are tried, the room
+#: to spare on those sites, and the share of the time for filling them.
 GUIDING_STEPS, GUIDED_SLACK, GUIDED_SHARE = 250, 0.002, 0.25
 GUIDED_REGRET_QUANTILE = 0.003
 #: Improving soon stops paying, so time beyond this goes to the proof.
@@ -72,6 +72,8 @@ SURE_CHOICES, POSSIBLE_CHOICES = 3, 10
 SPLIT_SET_SECONDS = 3
 #: First moves that are tried when a rounded plan is mended.
 MENDING_OPENINGS = 30
+#: Another scenario's plan is mended with this much room to spare, in at most so long.
+MENDING_SLACK, MENDING_SECONDS = 0.03, 0.4
 
 # Guided local search
 LOCAL_CHOICES = 7

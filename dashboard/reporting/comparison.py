@@ -3,6 +3,8 @@
 from collections import Counter
 from dataclasses import dataclass
 
+import numpy as np
+
 from dashboard.reporting.study import Pane
 from solver.demand import SLOT_LOADS
 from solver.evaluate import buses_of
@@ -36,15 +38,16 @@ def route_uses(pane: Pane) -> dict[str, RouteUse]:
         return {}
     problem = pane.problem
     buses = buses_of(problem, pane.plan)
-    peaks = problem.route_loads.argmax(axis=1)
+    at_peak = np.einsum("rsg,sr->rg", buses, SLOT_LOADS[:, problem.route_loads.argmax(axis=1)])
+    deadhead = np.einsum("rsg,rsg->r", buses, problem.cost).tolist()
     uses = {}
     for route, homes in pane.plan.homes.items():
         r = problem.route_index[route]
         at = {home: problem.garage_index[home] for home in homes}
         uses[route] = RouteUse(
-            peak={home: int(buses[r, :, g] @ SLOT_LOADS[:, peaks[r]]) for home, g in at.items()},
+            peak={home: int(at_peak[r, g]) for home, g in at.items()},
             buses={home: tuple(buses[r, :, g].tolist()) for home, g in at.items()},
-            deadhead=float(sum(buses[r, :, g] @ problem.cost[r, :, g] for g in at.values())),
+            deadhead=deadhead[r],
         )
     return uses
 

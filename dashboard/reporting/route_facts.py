@@ -20,10 +20,9 @@ def garages_for(pane: Pane, r: int) -> Iterator[tuple[int, str]]:
     homes = plan.homes.get(problem.routes[r].id, ()) if plan else ()
     able = np.flatnonzero(problem.takes_type[r] & problem.priced[r])
     for g in able[problem.route_bill[r, able].argsort(kind="stable")].tolist():
-        garage, note = problem.garages[g], ""
-        if plan and garage.id not in homes:
-            full = problem.limits.excess(pane.loads[g] + problem.fleet_loads[r], np.array(g))
-            note = "closed" if not plan.garages[g].open else "full" if full else ""
+        note = ""
+        if plan and problem.garages[g].id not in homes:
+            note = "closed" if not plan.garages[g].open else "full" if pane.too_full[r, g] else ""
         yield g, note
 
 

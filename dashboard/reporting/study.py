@@ -4,13 +4,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+import numpy as np
+
 from dashboard.reporting import words
 from dashboard.reporting.colours import garage_colours
 from dashboard.reporting.finding import Finding
 from dashboard.reporting.inputs import rests_on
 from dashboard.reporting.view import View
 from geodata.cases.case import Case
-from solver.arrays import Ints
+from solver.arrays import Bools, Ints
 from solver.evaluate import buses_of, loads_of
 from solver.explore.question import Exploration
 from solver.heuristic.stages import replay
@@ -40,6 +42,15 @@ class Pane:
     def loads(self) -> Ints:
         """[garage, fleet, load] the plan's active buses."""
         return loads_of(self.problem, buses_of(self.problem, self.plan or Plan(Status.UNKNOWN)))
+
+    @cached_property
+    def too_full(self) -> Bools:
+        """[route, garage] where the route's buses, added to the plan's, would break a limit."""
+        problem = self.problem
+        with_it = (loads + problem.fleet_loads for loads in self.loads)
+        return np.array(
+            [problem.limits.excess(own, np.array(g)) > 0 for g, own in enumerate(with_it)]
+        ).T
 
     @property
     def reasons(self) -> tuple[str, ...]:

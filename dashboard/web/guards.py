@@ -1,14 +1,13 @@
 """What every request passes first: who may send it, how large it may be, and failing plainly."""
 
 import errno
-import ipaddress
 import logging
-import re
 from functools import partial
 
 import flask
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
+from dashboard.web.opening import HEADERS, names_loopback
 from geodata.formats.files import UnwritableError
 from geodata.limits import MAX_FILE_BYTES, MEGABYTE
 from solver.errors import InputError
@@ -20,20 +19,7 @@ MAX_UPLOAD_FILES = 100
 MAX_FIELD_BYTES = MAX_STATE_BYTES + MEGABYTE
 MAX_REQUEST_BYTES = MAX_FILE_BYTES + MAX_FIELD_BYTES
 
-_HEADERS = {
-    "Content-Security-Policy": "frame-ancestors 'none'",
-    "X-Frame-Options": "DENY",
-    "X-Content-Type-Options": "nosniff",
-    "Cross-Origin-Resource-Policy": "same-origin",
-}
 _log = logging.getLogger(__name__)
-
-
-def is_loopback(host: str) -> bool:
-    try:
-        return ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return host.lower() == "localhost"
 
 
 def guard(server: flask.Flask, *, any_host: bool) -> None:
@@ -76,7 +62,7 @@ def _admit(any_host: bool) -> flask.Response | None:
     request = flask.request
     host = request.headers.get("Host", "")
     # Another site can point its own name at 127.0.0.1, and would then count as this one.
-    if not any_host and not is_loopback(re.sub(r":\d+$", "", host).strip("[]")):
+    if not any_host and not names_loopback(host):
         return _refusal(403, "Busbarn answers only at the address that it printed. Open that one.")
     if request.method in ("GET", "HEAD"):
         return None
@@ -99,7 +85,7 @@ def _is_cross_site(host: str) -> bool:
 
 
 def _with_headers(response: flask.Response) -> flask.Response:
-    response.headers.update(_HEADERS)
+    response.headers.update(HEADERS)
     return response
 
 

@@ -1,27 +1,29 @@
 """Running the dashboard under waitress."""
 
 import errno
+import gc
 import logging
 import signal
 import socket
 import sys
 import threading
 import webbrowser
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
+from wsgiref.types import WSGIApplication
 
 from waitress.server import create_server
 
 from dashboard import console
-from dashboard.web.app import create_app
-from dashboard.web.guards import is_loopback
-from dashboard.web.service.saved import home_folder
-from dashboard.web.service.solves import TIME_LIMIT, Solves
-from dashboard.web.service.workspace import Workspace
-from geodata.cases.case import read_case
+from dashboard.web.opening import ahead_of, is_loopback
 from solver.errors import InputError
+
+if TYPE_CHECKING:
+    from dashboard.web.service.workspace import Workspace
 
 DEFAULT_PORT = 8050
 #: A request may wait two seconds for news of a solve, so there are many more than cores.
@@ -74,45 +76,70 @@ def listen(host: str, port: int | None) -> socket.socket:
 
 
 def open_workspace(
-    case_path: str | Path | None, *, team: bool, time_limit: float = TIME_LIMIT
-) -> Workspace:
+    case_path: str | Path | None, *, team: bool, time_limit: float | None = None
+) -> "Workspace":
+    from dashboard.web.service.saved import home_folder
+    from dashboard.web.service.solves import TIME_LIMIT, Solves
+    from dashboard.web.service.workspace import Workspace
+    from geodata.cases.case import read_case
+
     case = read_case(case_path) if case_path else None
     for warning in case.warnings if case else ():
         console.tell(f"Warning: {warning}")
-    return Workspace(case, home_folder(), team, Solves(time_limit))
+    return Workspace(case, home_folder(), team, Solves(time_limit or TIME_LIMIT, guessing=True))
 
 
 def serve(
     case_path: Path | None, host: str, port: int | None, open_browser: bool, time_limit: float
 ) -> None:
-    """Serve until Ctrl-C."""
-    workspace = open_workspace(case_path, team=not is_loopback(host), time_limit=time_limit)
+    """Serve until Ctrl-C. The app loads while the browser starts on the page."""
+    team, app, workspaces = not is_loopback(host), Future[WSGIApplication](), []
+    opened = partial(open_workspace, case_path, team=team, time_limit=time_limit)
+    if case_path:  # a bad case is told before anything starts
+        workspaces.append(opened())
+
+    def load() -> None:
+        gc.disable()  # importing makes many objects and no garbage
+        try:
+            from dashboard.web.app import create_app
+
+            workspaces[:] = workspaces or [opened()]
+            app.set_result(create_app(workspaces[0]).server)
+        except Exception as error:  # each request then raises it
+            app.set_exception(error)
+            raise
+        finally:
+            gc.freeze()
+            gc.enable()
+        workspaces[0].warm_up()
+
+    def close() -> None:
+        for workspace in workspaces:
+            workspace.close()
+
     listener = listen(host, port)
     # A request gives up the interpreter often, and would wait 5 ms for a solve each time.
     sys.setswitchinterval(0.001)
-    app = create_app(workspace)
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-    server = create_server(app.server, sockets=[listener], **server_options())
+    server = create_server(ahead_of(app), sockets=[listener], **server_options())
     shown = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
     address = f"http://{shown}:{listener.getsockname()[1]}/"
-    if workspace.team:
+    if team:
         console.tell(f"Warning: Busbarn has no login. Anyone who can reach {host} can use it.")
-    warming = threading.Timer(0.4, workspace.warm_up)  # once the scripts have been sent
-    warming.daemon = True
-    with _closed_on_interrupt(workspace):
+    with _closed_on_interrupt(close):
         print(f"Busbarn is at {address} (Ctrl-C stops it)", flush=True)
-        warming.start()
+        threading.Thread(target=load, daemon=True).start()
         if open_browser:
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
         server.run()
 
 
 @contextmanager
-def _closed_on_interrupt(workspace: Workspace) -> Iterator[None]:
+def _closed_on_interrupt(close: Callable[[], None]) -> Iterator[None]:
     """Waitress waits for its requests before it returns, so what they wait for must end first."""
 
     def interrupt(*_: object) -> None:
-        workspace.close()
+        close()
         raise KeyboardInterrupt
 
     hears_signals = threading.current_thread() is threading.main_thread()
@@ -123,4 +150,4 @@ def _closed_on_interrupt(workspace: Workspace) -> Iterator[None]:
     finally:
         for number, handler in before.items():
             signal.signal(number, handler)
-        workspace.close()
+        close()

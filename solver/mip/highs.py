@@ -15,7 +15,7 @@ import numpy as np
 import pulp
 
 from solver.arrays import Floats
-from solver.budget import Budget
+from solver.budget import Budget, give_way
 from solver.errors import SolverError
 
 THREAD_PREFIX = "busbarn-"
@@ -39,6 +39,7 @@ PROVING: Options = {
 }
 FRACTIONAL: Options = {"solve_relaxation": True}
 _POLL_SECONDS = 0.05
+_LOWEST_PRIORITY = 19
 #: HiGHS's tolerances are absolute, and it fails on money in rupiah. Where the typical cost lies
 #: outside this range, HiGHS is given costs in another unit, in which it is `_EASY_COST`.
 _FAIR_COSTS = (2.0**-4, 2.0**22)
@@ -137,6 +138,7 @@ class Session:
                     raise SolverError(f"HiGHS failed: {failures[0]!r}.") from failures[0]
                 return _final(highs, latest, self._unit, fractional=fractional)
             if budget.spent:
+                give_way(_LOWEST_PRIORITY, self._worker)
                 return Outcome(latest.values, latest.bound)
             if on_progress:
                 on_progress(latest)

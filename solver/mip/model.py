@@ -22,7 +22,7 @@ from pulp import LpAffineExpression, LpVariable, lpSum
 
 from solver import tuning
 from solver.arrays import Bools, Floats, Ints
-from solver.budget import Budget
+from solver.budget import Budget, let_pass
 from solver.mip import highs
 from solver.mip.bundles import Bundles
 
@@ -85,12 +85,14 @@ class Model:
         self._hand_out_every_bundle()
 
     def variable(self, upper: int | None = None, *, whole: bool = True) -> LpVariable:
+        let_pass()
         # Named by position: ids can collide once PuLP has cleaned them.
         kind = pulp.LpInteger if whole else pulp.LpContinuous
         self.variables.append(self.lp.add_variable(f"v{len(self.variables)}", 0, upper, kind))
         return self.variables[-1]
 
     def require(self, constraint: pulp.LpConstraint) -> None:
+        let_pass()
         self.lp.addConstraint(constraint, f"c{self.lp.numConstraints()}")
 
     def charge(self, cost: LpAffineExpression) -> None:

@@ -113,6 +113,8 @@ def changed_garages(network: Network, scenario: Scenario) -> tuple[Garage, ...]:
 
 
 def _changed_garage(garage: Garage, scenario: Scenario) -> Garage:
+    if garage.id not in scenario.garages and scenario.candidate_min_buses is None:
+        return garage
     change = scenario.garages.get(garage.id, GarageChange())
     values = change.model_dump(exclude_none=True, exclude={"state"})
     if "bus_types" in values:

@@ -24,6 +24,7 @@ from solver.problem.overrides import (
 from solver.problem.relief import relief_hours
 from solver.problem.scenario import GarageChange, Scenario, State
 
+_UNCHANGED = GarageChange()
 #: The keys of a scenario that apply to today's plan too.
 _OF_TODAY = {
     *("spare_percent", "growth_percent", "bus_types", "discount_percent", "life_years"),
@@ -285,7 +286,7 @@ def build_problem(network: Network, scenario: Scenario) -> Problem:
         scenario=scenario,
         garages=garages,
         routes=routes,
-        states=tuple(scenario.garages.get(g.id, GarageChange()).state for g in garages),
+        states=tuple(scenario.garages.get(g.id, _UNCHANGED).state for g in garages),
         spares=Spares.of(_setting(network, scenario, "spare_percent")),
         deadhead=deadhead,
         demand=demand,

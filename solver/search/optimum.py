@@ -22,6 +22,7 @@ from solver.search.neighbourhoods import improve
 from solver.search.rounding import (
     follow,
     guided_costs,
+    mend_start,
     mend_today,
     reduced_costs_of,
     round_to_whole_routes,
@@ -40,6 +41,7 @@ def find_optimum(
     A split search takes only its first sites from them.
     """
     best = Best(bundles, on_change)
+    starts = list(starts)
     for homes in starts if bundles.unsplit else ():
         best.offer(bundles.pieces_of(homes))
     if is_small(bundles.problem):
@@ -54,6 +56,8 @@ def find_optimum(
             )
         _prove(best, budget)
     elif bundles.unsplit:
+        if starts and best.pieces is None:
+            mend_start(best, starts[0], budget.at_most(tuning.MENDING_SECONDS))
         _large_unsplit(best, budget)
     else:
         _large_split(best, budget, next(iter(starts), None))

@@ -10,6 +10,7 @@ from solver.heuristic.repair import easing_step
 from solver.heuristic.stages import prices_of
 from solver.mip.bundles import Bundles
 from solver.mip.model import Answer
+from solver.plan import Homes
 from solver.search.best import Best
 from solver.search.guided_local_search import guided_local_search
 from solver.search.lagrange import Tendency
@@ -86,6 +87,24 @@ def mend_today(best: Best, budget: Budget) -> None:
         shares = bundles.at(current).astype(float)
         sites = sites_near(bundles, shares.max(axis=0, initial=0), slack=0.01)
         _mend(best, _homes(bundles, shares, sites), sites, budget)
+
+
+def mend_start(best: Best, start: Homes, budget: Budget) -> None:
+    """A rough plan, from another's: the routes that lose their garage go where there is room."""
+    bundles = best.bundles
+    shares = (bundles.pieces_of(start) * bundles.allowed).astype(float)
+    sites = sites_near(bundles, shares.max(axis=0, initial=0), tuning.MENDING_SLACK)
+    if not (bundles.allowed & sites).any(axis=1).all():
+        return
+    layout, garages = Layout(bundles, _homes(bundles, shares, sites), sites), np.arange(len(sites))
+    homeless = np.flatnonzero(~shares.any(axis=1))
+    np.subtract.at(layout.loads, layout.homes[homeless], layout.bundle_loads[homeless])
+    for p in homeless[np.argsort(-bundles.loads[homeless].max(axis=1))].tolist():
+        over = layout.excess(layout.loads + layout.bundle_loads[p], garages)
+        has_enough = layout.shortfall(layout.loads, garages) == 0
+        layout.homes[p] = np.lexsort((bundles.cost[p], has_enough, over, ~layout.allowed[p]))[0]
+        layout.loads[layout.homes[p]] += layout.bundle_loads[p]
+    _mend(best, layout.homes, sites, budget)
 
 
 def _homes(bundles: Bundles, shares: Floats, sites: Bools) -> Ints:

@@ -28,6 +28,7 @@ from solver.errors import InputError
 
 _COMMANDS: dict[str, Callable[[Call], flask.Response]] = {
     "stop": scenarios.stop,
+    "look-away": scenarios.look_away,
     "retry": scenarios.retry,
     "search-longer": scenarios.search_longer,
     "save": scenarios.save,

@@ -16,6 +16,11 @@ def stop(call: Call) -> flask.Response:
     return done()
 
 
+def look_away(call: Call) -> flask.Response:
+    call.workspace.solves.foresee(call.request.tab, call.workspace.case, [])
+    return done()
+
+
 def retry(call: Call) -> flask.Response:
     call.workspace.solves.retry(call.request.tab)
     return done()

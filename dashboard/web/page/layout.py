@@ -3,9 +3,32 @@
 from typing import Any
 
 from dash import dcc, html
+from dash.development.base_component import Component
 
-from dashboard.web.page.markup import Panel
-from dashboard.web.page.render import MAP_PARTS
+PANELS = (
+    "header",
+    "rail",
+    "results",
+    "toolbar",
+    "over-left",
+    "over-map",
+    "inspector",
+    "replay-bar",
+    "drawer",
+    "refusal",
+)
+MAP_PARTS = ("ground", "left-figure", "map-figure")
+
+
+class Panel(Component):
+    _namespace, _type = "busbarn", "Panel"
+    _children_props: list[str] = []  # noqa: RUF012
+    _base_nodes = ["children"]  # noqa: RUF012
+
+    def __init__(self, id: str) -> None:
+        self._prop_names = self.available_properties = ["id", "tree"]
+        self._valid_wildcard_attributes = self.available_wildcard_properties = []
+        super().__init__(id=id)  # type: ignore[no-untyped-call]
 
 
 def layout() -> html.Div:

@@ -10,8 +10,6 @@ import json
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from dash.development.base_component import Component
-
 from solver.problem.scenario import Scenario
 
 Node = dict[str, Any]
@@ -21,17 +19,6 @@ Path = tuple[str, ...]
 Edit = tuple[tuple[str | None, ...], object]
 
 _ATTRIBUTES = {"for_": "htmlFor", "tab_index": "tabIndex", "col_span": "colSpan"}
-
-
-class Panel(Component):
-    _namespace, _type = "busbarn", "Panel"
-    _children_props: list[str] = []  # noqa: RUF012
-    _base_nodes = ["children"]  # noqa: RUF012
-
-    def __init__(self, id: str) -> None:
-        self._prop_names = self.available_properties = ["id", "tree"]
-        self._valid_wildcard_attributes = self.available_wildcard_properties = []
-        super().__init__(id=id)  # type: ignore[no-untyped-call]
 
 
 def el(selector: str, *children: Child, **attributes: object) -> Node:

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from functools import lru_cache
 from typing import Any
 
@@ -21,28 +21,20 @@ from dashboard.web.service.screen import Screen, screen_for
 from dashboard.web.service.solves import BusyError
 from dashboard.web.service.state import Request, State, parse_state
 from dashboard.web.service.workspace import Workspace
+from solver.budget import right_of_way
 from solver.errors import InputError
-
-PANELS = (
-    "header",
-    "rail",
-    "results",
-    "toolbar",
-    "over-left",
-    "over-map",
-    "inspector",
-    "replay-bar",
-    "drawer",
-    "refusal",
-)
-MAP_PARTS = ("ground", "left-figure", "map-figure")
+from solver.search.optimum import is_small
 
 
 def render(workspace: Workspace, request: Request) -> tuple[dict[str, Any], dict[str, Any]]:
     """The changed parts by id, and the reply that tells the tab where it stands."""
     try:
         screen = screen_for(workspace, request, parse_state(request.state))
-        parts = _parts(screen, request)
+        unwanted = request.poll and workspace.solves.is_outdated(request.tab, request.number)
+        # A large case is slow to draw. Among many people, the searches must have their turn too.
+        is_urgent = not (workspace.team or is_small(screen.study.result.problem))
+        with right_of_way() if is_urgent else nullcontext():
+            parts = {} if unwanted else _parts(screen, request)
     except Exception as error:  # whatever failed, the page must hear of it and go on
         parts = {"refusal": _refusal(error)}
         if not request.has:  # a bad link on a new page: draw the base case behind the message

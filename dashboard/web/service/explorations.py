@@ -7,9 +7,10 @@ from collections import OrderedDict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from dashboard.web.service.solves import Key, give_way, key_of
+from dashboard.web.service.solves import Key, key_of
 from dashboard.web.service.warm_starts import WarmStarts
 from geodata.cases.case import Case
+from solver.budget import give_way
 from solver.explore.answer import explore
 from solver.explore.question import Exploration, Question
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from dashboard.reporting import words
 from dashboard.reporting.study import Study
+from dashboard.web.service.foresight import likely_next
 from dashboard.web.service.library import Opened, is_key
 from dashboard.web.service.solves import TABLE_PAIRS, Job, key_of
 from dashboard.web.service.state import Request, State
@@ -21,7 +22,7 @@ from solver.problem.scenario import Scenario
 from solver.references import Reference, needed_references
 
 #: How long a reply may wait for a first plan, which spares the map a grey flash.
-_FIRST_PLAN_SECONDS = 0.4
+_FIRST_PLAN_SECONDS = 0.6
 _POLL_SECONDS = 0.5
 
 
@@ -101,6 +102,8 @@ def screen_for(workspace: Workspace, request: Request, state: State) -> Screen:
     # First, or a solve could end unseen.
     busy = exploring or not settled or not all(job.done for job in awaited)
     results = [job.result_for(scenario) for job, scenario in zip(jobs, scenarios, strict=False)]
+    likely = [] if busy else likely_next(results[0], view.plan)
+    workspace.solves.foresee(request.tab, case, likely)
     title = scenarios[0].name
     named = tuple(dict.fromkeys([workspace.case.network.name, BUNDLED]))
     return Screen(

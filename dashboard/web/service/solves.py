@@ -1,22 +1,21 @@
 """Solving off the request thread, for many browser tabs at once.
 
 A tab's running jobs are its own, so stopping or replacing one never touches another tab. Only
-finished answers are shared, through the cache.
+finished answers are shared, through the cache. While nobody waits, one guess at a time is solved
+for the cache.
 """
 
 import json
 import logging
-import os
-import sys
 import threading
 import time
 from collections import OrderedDict
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from dashboard.web.service.warm_starts import WarmStarts
 from geodata.cases.case import Case
+from solver.budget import give_way
 from solver.errors import InputError
 from solver.plan import PLANS, Homes, Result
 from solver.problem.problem import build_problem
@@ -36,6 +35,10 @@ _CACHE_RESULTS = 200
 #: What all tabs together may hold, in the same pairs, and what one tab's table may add.
 _HELD_PAIRS = 6_000_000
 TABLE_PAIRS = 2_000_000
+#: A guess waits so long after a request, while the browser draws the reply.
+_DRAWING_SECONDS = 0.4
+#: Guesses are solved for so long after a tab's last request, and each may take so long.
+_GUESSING_SECONDS, _SECONDS_A_GUESS = 60, 10
 
 Key = tuple[Case, str]
 _log = logging.getLogger(__name__)
@@ -43,13 +46,6 @@ _log = logging.getLogger(__name__)
 
 class BusyError(InputError):
     """The request is sound, and may be sent again later."""
-
-
-def give_way(niceness: int) -> None:
-    """Let the browser and the requests go before this thread, and those that it starts."""
-    if sys.platform == "linux":  # elsewhere, priority belongs to the whole process
-        with suppress(OSError):
-            os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), niceness)
 
 
 def key_of(case: Case, scenario: Scenario) -> Key:
@@ -101,6 +97,8 @@ class _Tab:
     request: int = -1
     seen: float = 0
     jobs: dict[Key, Job] = field(default_factory=dict)
+    #: What it may ask for next, the likeliest first.
+    guesses: dict[Key, Scenario] = field(default_factory=dict)
 
     @property
     def pairs(self) -> int:
@@ -108,8 +106,11 @@ class _Tab:
 
 
 class Solves:
-    def __init__(self, time_limit: float = TIME_LIMIT) -> None:
-        self.time_limit = time_limit
+    def __init__(self, time_limit: float = TIME_LIMIT, *, guessing: bool = False) -> None:
+        self.time_limit, self.guessing = time_limit, guessing
+        #: The guess that is being solved. It is among the running jobs, and is no tab's.
+        self._guess: Job | None = None
+        self._guess_for = ""
         self.warm_starts = WarmStarts()
         self._changed = threading.Condition()
         self._tabs: OrderedDict[str, _Tab] = OrderedDict()
@@ -148,8 +149,25 @@ class Solves:
                 for key, (_, later) in wanted.items():
                     jobs[key].background = later
                 self._replace_jobs(tab, jobs)
+                if self._guess in jobs.values():  # it goes on, as the tab's own
+                    self._guess = None
                 self._start_queued()
             return [jobs[key] for key in keys]
+
+    def foresee(self, tab_id: str, case: Case, scenarios: Sequence[Scenario]) -> None:
+        """In place of the tab's earlier guesses. They are solved when nothing else is."""
+        guesses = {key_of(case, scenario): scenario for scenario in scenarios if self.guessing}
+        with self._changed:
+            if guesses and not self._closed and tab_id not in self._tabs:
+                self._tabs[tab_id] = _Tab(seen=time.monotonic())
+            self._tabs.get(tab_id, _Tab()).guesses = guesses
+            if self._guess and self._guess.key not in guesses and tab_id == self._guess_for:
+                self._guess.stop.set()
+            self._start_queued()
+
+    def is_outdated(self, tab_id: str, request: int) -> bool:
+        with self._changed:
+            return request < self._tabs.get(tab_id, _Tab()).request
 
     def latest(self, tab_id: str, case: Case, scenario: Scenario) -> Result | None:
         """What is known of a scenario now, without starting anything."""
@@ -199,6 +217,8 @@ class Solves:
     def close(self) -> None:
         with self._changed:
             self._closed = True
+            if self._guess:
+                self._guess.stop.set()
             for tab in self._tabs.values():
                 self._replace_jobs(tab, {})
 
@@ -210,6 +230,11 @@ class Solves:
         if key in self._cache:
             self._cache.move_to_end(key)
             return Job(key, *self._cache[key])
+        if self._guess and self._guess.key == key and not self._guess.stop.is_set():
+            return self._guess
+        return self._new_job(key, scenario)
+
+    def _new_job(self, key: Key, scenario: Scenario) -> Job:
         problem = build_problem(key[0].network, scenario)
         return Job(key, Result(problem, {}, frozenset(PLANS)), self.time_limit)
 
@@ -220,7 +245,7 @@ class Solves:
                 if job in self._queue:
                     self._queue.remove(job)
         fresh = [job for key, job in jobs.items() if tab.jobs.get(key) is not job]
-        self._queue += [job for job in fresh if not job.done]
+        self._queue += [job for job in fresh if job.started is None and not job.done]
         tab.jobs = jobs
         self._changed.notify_all()
 
@@ -249,26 +274,47 @@ class Solves:
                 self._replace_jobs(self._tabs.pop(tab_id), {})
 
     def _start_queued(self) -> None:
+        if self._queue and self._guess:
+            self._guess.stop.set()
         for job in list(self._queue):
-            busy = sum(other.background == job.background for other in self._running)
-            free = busy < _WORKERS[job.background] and len(self._running) < sum(_WORKERS.values())
+            running = [other for other in self._running if other is not self._guess]
+            busy = sum(other.background == job.background for other in running)
+            free = busy < _WORKERS[job.background] and len(running) < sum(_WORKERS.values())
             if job.stop.is_set():  # stopped before its turn, so there is nothing to keep
                 self._queue.remove(job)
                 job.result = replace(job.result, pending=frozenset())
             elif free:
                 self._queue.remove(job)
-                job.started = time.monotonic()
-                try:
-                    threading.Thread(target=self._work, args=(job,), daemon=True).start()
-                    self._running.append(job)
-                except RuntimeError as error:  # the system has no thread to give
-                    job.result = _failed(job, error)
+                self._start(job)
+        if not (self._running or self._closed):
+            self._start_a_guess()
         self._changed.notify_all()
+
+    def _start(self, job: Job) -> None:
+        job.started = time.monotonic()
+        try:
+            threading.Thread(target=self._work, args=(job,), daemon=True).start()
+            self._running.append(job)
+        except RuntimeError as error:  # the system has no thread to give
+            job.result = _failed(job, error)
+
+    def _start_a_guess(self) -> None:
+        """Of the tab that was seen last. Each is tried once."""
+        for tab_id, tab in reversed(self._tabs.items()):
+            while tab.guesses and time.monotonic() - tab.seen < _GUESSING_SECONDS:
+                key = next(iter(tab.guesses))
+                scenario = tab.guesses.pop(key)
+                if key not in self._cache:
+                    self._guess, self._guess_for = self._new_job(key, scenario), tab_id
+                    self._start(self._guess)
+                    return
 
     def _work(self, job: Job) -> None:
         def update(result: Result) -> None:
             self.warm_starts.note(problem.network, job.key[1], result.plans.get("unsplit"))
             with self._changed:
+                if job is self._guess and job.seconds > _SECONDS_A_GUESS:
+                    job.stop.set()
                 if job.done:  # a search that outlived its solve must not reopen the job
                     return
                 # Only the returned result is the last word, so one plan stays pending till then.
@@ -277,6 +323,11 @@ class Solves:
 
         problem = job.result.problem
         give_way(5)
+        if job is self._guess and self._guess_for:  # the tab is still drawing its last answer
+            pause = (
+                self._tabs.get(self._guess_for, _Tab()).seen + _DRAWING_SECONDS - time.monotonic()
+            )
+            self.wait(lambda: job is not self._guess or job.stop.is_set(), pause)
         try:
             result = solve(
                 problem.network,
@@ -291,6 +342,7 @@ class Solves:
         with self._changed:
             job.result = result
             self._running.remove(job)
+            self._guess = None if job is self._guess else self._guess
             if not job.failure and not job.stop.is_set():
                 self._remember(job)
             self._forget_idle_tabs()

@@ -20,6 +20,7 @@ from dashboard.web.service.state import State
 from dashboard.web.service.tasks import Tasks
 from geodata.cases.case import VANCOUVER, Case, read_case
 from solver.errors import InputError
+from solver.problem.scenario import Scenario
 
 BUNDLED = "Vancouver"
 _READING = threading.Lock()
@@ -55,6 +56,7 @@ class Workspace:
         """Work for the seconds in which the browser is loading its scripts."""
         atlas_of(self.case)
         garage_colours(self.case.network)
+        self.solves.foresee("", self.case, [Scenario()])
 
     def case_of(self, state: State) -> Case:
         if state.case in ("", self.case.network.name):
