@@ -8,6 +8,7 @@ These names, as docs/python.md describes them, keep working in every release. Th
 `solver`, `geodata` and `dashboard` are internal.
 """
 
+from busbarn.calls import Answer, explore, export, import_gtfs, to_geodataframe
 from geodata.cases.case import VANCOUVER, Case, read_case
 from geodata.cases.scenario_files import read_scenario
 from solver.errors import InputError
@@ -17,12 +18,17 @@ from solver.solve import solve
 
 __all__ = [
     "VANCOUVER",
+    "Answer",
     "Case",
     "InputError",
     "Plan",
     "Result",
     "Scenario",
+    "explore",
+    "export",
+    "import_gtfs",
     "read_case",
     "read_scenario",
     "solve",
+    "to_geodataframe",
 ]

@@ -2,24 +2,29 @@
 
 import base64
 import json
+import runpy
 import shutil
 from pathlib import Path
 
 import pytest
 
 from busbarn import InputError, read_case, read_scenario, solve
+from dashboard.cli import main
 from dashboard.web.service.library import Library
 from dashboard.web.service.saved import Shelf, file_stem
 from dashboard.web.service.state import parse_state
 from geodata.findings import Findings
 from geodata.formats.text import parse_toml
+from tests.feeds import feed
 
 FORMAT_1 = Path(__file__).parent / "formats" / "1"
+TYPES = FORMAT_1.with_name("1-types")
+PROGRAMS = FORMAT_1.with_name("1-programs")
 TOTALS = {"today": 52_320, "split": 51_500, "unsplit": 59_890}
 
 
-def link_data():
-    text = (FORMAT_1 / "link.txt").read_text("ascii").strip("#\n")
+def link_data(folder=FORMAT_1):
+    text = (folder / "link.txt").read_text("ascii").strip("#\n")
     return json.loads(base64.urlsafe_b64decode(text + "=="))
 
 
@@ -97,3 +102,46 @@ def test_a_newer_format_is_refused_by_name(tmp_path):
         with pytest.raises(InputError, match="format 7, from a newer Busbarn") as refusal:
             attempt()
         assert "novelty" not in str(refusal.value)
+
+
+@pytest.mark.parametrize("name", ["case", "case.xlsx"])
+def test_a_stored_case_with_types_gives_its_stored_result(name):
+    scenario = read_scenario(TYPES / "scenario.toml")
+    now = solve(read_case(TYPES / name).network, scenario, plans=["today", "unsplit"]).to_json()
+    assert holds(now, json.loads((TYPES / "result.json").read_text("utf-8")))
+
+
+def test_stored_stages_keep_every_key():
+    for name in ("scenario.toml", "stages.toml"):
+        stored = parse_toml((TYPES / name).read_bytes(), name, Findings())
+        assert holds(read_scenario(TYPES / name).model_dump(), stored)
+    assert holds(parse_state(link_data(TYPES)).model_dump(), link_data(TYPES))
+
+
+def test_the_released_program_prints_what_it_did(capsys):
+    runpy.run_path(str(PROGRAMS / "notebook.py"))
+    printed = capsys.readouterr().out.splitlines()
+    assert set((PROGRAMS / "notebook.txt").read_text("utf-8").splitlines()) < set(printed)
+
+
+@pytest.mark.parametrize(
+    "record",
+    json.loads((PROGRAMS / "commands.json").read_text("utf-8")),
+    ids=lambda record: record["command"],
+)
+def test_a_released_command_answers_as_it_did(record, tmp_path, monkeypatch, capsys):
+    """Each record has the exit status, and the JSON printed or the columns of a table."""
+    for folder in (FORMAT_1, PROGRAMS):
+        shutil.copytree(folder, tmp_path, dirs_exist_ok=True)
+    (tmp_path / "feed.zip").write_bytes(feed())
+    monkeypatch.chdir(tmp_path)
+    assert main(record["command"].split()) == record["status"]
+    printed = capsys.readouterr().out
+    if "json" in record:
+        assert holds(json.loads(printed), record["json"])
+    if "text" in record:
+        assert printed.splitlines() == record["text"]
+    for name, columns in record.get("columns", {}).items():
+        assert set(columns) <= set(Path(name).read_text("utf-8-sig").splitlines()[0].split(","))
+    if out := record["command"].partition("--out ")[2]:
+        assert Path(out.split()[0]).exists()

@@ -1,25 +1,37 @@
-"""Remakes the manual's screenshots: `python -m tools.pictures`."""
+"""Remakes the manual's screenshots: `BUSBARN_DATA=folder python -m tools.pictures`."""
 
 import io
 import tempfile
 import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from PIL import Image
 
+from benchmarks.cases import data_folder
+from benchmarks.osm import CITIES
+from benchmarks.translink import study_case
 from dashboard.web.service.workspace import Workspace
-from geodata.cases.case import VANCOUVER, read_case
+from geodata.cases.case import VANCOUVER, Case, read_case
 from tools import chromium
 from tools.planner import Planner, serving
 
 IMAGES = Path(__file__).parent.parent / "docs" / "images"
+_CITY = "Porto"
+_MADE_UP_GARAGES = """name,lat,lon,status,max_buses
+North,41.188,-8.625,existing,220
+East,41.165,-8.565,existing,200
+South,41.115,-8.605,candidate,100
+"""
 
 
-def main() -> None:
-    IMAGES.mkdir(exist_ok=True)
+@contextmanager
+def _page(case: Case) -> Iterator[tuple[Planner, Callable[[str], None]]]:
+    """The page, and the function that keeps a picture of it and starts again."""
     with (
         tempfile.TemporaryDirectory() as home,
-        serving(Workspace(read_case(VANCOUVER), Path(home))) as address,
+        serving(Workspace(case, Path(home))) as address,
         chromium.start() as driver,
     ):
         page = Planner(driver)
@@ -31,6 +43,36 @@ def main() -> None:
             page.visit(address)
 
         page.visit(address)
+        yield page, shoot
+
+
+def _own_cities(data: Path) -> None:
+    with _page(read_case(VANCOUVER)) as (page, shoot), tempfile.TemporaryDirectory() as folder:
+        garages = Path(folder) / "garages.csv"
+        garages.write_text(_MADE_UP_GARAGES, "utf-8")
+        files = [*(data / name for name in CITIES[_CITY]), garages]
+        page.find("#case-menu").click()
+        page.find("[data-upload=open]").send_keys("\n".join(map(str, files)))
+        page.until(lambda: page.all("#rail-setup[aria-pressed=true]"), 180)
+        page.settle()
+        page.until(lambda: not page.all(".notice"))
+        shoot("setup")
+    with _page(study_case(data)) as (page, shoot):
+        for selector in ("#tab-explore", "#topic-land", "#ask"):
+            page.click(selector)
+        shoot("land")
+        page.click("#scenario-menu")
+        page.click(".menu-body button", "Rebuild")
+        for selector in ("#tab-explore", "#topic-years", "#ask"):
+            page.click(selector)
+        page.click("#timeline button", "2029")
+        shoot("years")
+
+
+def main() -> None:
+    IMAGES.mkdir(exist_ok=True)
+    _own_cities(data_folder().resolve())
+    with _page(read_case(VANCOUVER)) as (page, shoot):
         shoot("dashboard")
         page.click("[data-garage=E5] .closed")
         page.click("#mode-changed")

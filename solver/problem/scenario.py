@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sized
 from itertools import pairwise
 from typing import Annotated, Any, Literal, get_args
 
-from pydantic import AfterValidator, BeforeValidator, Field, field_serializer
+from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer
 
 from solver.costs import PRICES
 from solver.errors import suggestion
@@ -224,15 +224,11 @@ class Scenario(_Changes):
     """A set of changes to a case. `Scenario()` is the case as it stands."""
 
     stages: Annotated[
-        list[Stage],
+        list[Annotated[Stage, PlainSerializer(Stage.data)]],
         _at_most(MAX_STAGES, "stages"),
         BeforeValidator(_stage_list),
         AfterValidator(_rising),
     ] = Field(default=[])
-
-    @field_serializer("stages")
-    def _stages_data(self, stages: list[Stage]) -> list[dict[str, Any]]:
-        return [stage.data() for stage in stages]
 
     def after(self, stage: Stage) -> "Scenario":
         """With the stage's keys laid over its own, and no stages."""

@@ -9,6 +9,7 @@ import logging
 import os
 import re
 from contextlib import suppress
+from pathlib import Path
 
 import geopandas
 import pytest
@@ -18,15 +19,17 @@ from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 
 from dashboard.web.actions.routing import _COMMANDS
-from geodata.cases.case import case_from_files, parse_case
+from geodata.cases.case import case_from_files, parse_case, read_case
 from geodata.cases.copying import case_files, case_workbook
 from geodata.cases.editing import with_table
+from geodata.cases.parcels import with_parcels
 from geodata.cases.parts import in_memory
 from geodata.cases.scenario_files import parse_scenario, scenario_toml
 from geodata.formats.archives import zip_bytes
 from geodata.gtfs.importing import import_feeds
 from solver.errors import InputError
 from solver.problem.problem import build_problem
+from solver.solve import solve
 from tests import feeds
 
 WORDS = [
@@ -268,3 +271,49 @@ def test_damaged_commands_give_an_answer_or_a_refusal(tab, crashes, chance):
             state = damaged_data(state, chance)
         assert tab.post(name, args, state, damaged_files(files, chance)).status_code == 200
         crashes()
+
+
+LISTS = {
+    "sites.kml": b'<kml xmlns="http://www.opengis.net/kml/2.2"><Document><Placemark><name>D</name>\n'
+    b'<ExtendedData><Data name="max_kw"><value>90</value></Data></ExtendedData>\n<Polygon>'
+    b"<outerBoundaryIs><LinearRing><coordinates>\n-123,49.2,0\n-123,49.201,0\n-123.001,49.2,0\n"
+    b"</coordinates></LinearRing></outerBoundaryIs></Polygon></Placemark></Document></kml>",
+    "sites.csv": b"id,shape,type_limits\n"
+    b'D,"POLYGON ((-123 49.2,-123 49.201,-123.001 49.2,-123 49.2))"'
+    b",diesel=3\nE,POINT (-123.1 49.2),\n",
+    "sites.json": b'{"sites": [{"name": "D", "location": {"lat": 49.2, "lng": -123}, "max": 9}]}',
+}
+
+
+@pytest.mark.parametrize("name", LISTS)
+@seeded(80)
+@given(chance=chances)
+def test_damaged_kml_wkt_and_json_give_garages_or_an_error(tiny, name, chance):
+    files, data = case_files(tiny), LISTS[name]
+    assert "D" in with_table(files, "garages", in_memory(LISTS), name)[1]
+    if name.endswith(".json") and chance.random() < 0.7:
+        data = json.dumps(damaged_data(json.loads(data), chance)).encode()
+    else:
+        data = damaged_text(data, chance)
+    with suppress(InputError):
+        case_from_files(with_table(files, "garages", in_memory({name: data}), name)[0], "Case")
+
+
+@seeded(150)
+@given(chances)
+def test_a_damaged_case_with_types_gives_a_plan_or_an_error(chance):
+    files = case_files(read_case(Path(__file__).parent.parent / "formats" / "1-types" / "case"))
+    with suppress(InputError):
+        network = case_from_files(damaged_files(files, chance), "Case").network
+        json.dumps(solve(network, plans=["today", "unsplit"]).to_json(), allow_nan=False)
+
+
+@seeded(40)
+@given(chances)
+def test_damaged_parcels_give_a_survey_or_an_error(tiny, chance):
+    shape = shapely.box(-123.05, 49.24, -123.04, 49.25).__geo_interface__
+    layer = json.loads(json.dumps({"type": "Feature", "properties": {}, "geometry": shape}))
+    source = in_memory({"lots.geojson": json.dumps(damaged_data(layer, chance)).encode()})
+    with suppress(InputError):
+        files, _ = with_parcels(case_files(tiny), source, "lots.geojson")
+        assert len(case_from_files(files, "Case").network.survey("parcels").places)

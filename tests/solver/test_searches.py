@@ -101,4 +101,5 @@ def test_knapsacks_raise_a_weak_bound_nearly_to_the_optimum(seed):
     bundles, bounds = unsplit_bundles(problem), []
     fractional = fractional_optimum(bundles, budget())
     lagrange.raise_bound(bundles, 0.7 * fractional.prices, budget(), bounds.append)
-    assert bounds[0] < 0.9 * optimum and 0.95 * optimum < bounds[-1] <= optimum
+    assert bounds[0] < bounds[-1] <= optimum
+    assert bounds[-1] > 0.999 * fractional.bound > 0.95 * optimum
