@@ -13,9 +13,9 @@ from benchmarks.cases import data_folder
 from tools import chromium
 from tools.planner import Planner
 
-#: Run from the folder that BUSBARN_CHECKOUT names, this times another commit's server.
 _COMMAND = [sys.executable, "-c", "from dashboard.cli import main; main()"]
-_CHECKOUT = os.environ.get("BUSBARN_CHECKOUT")
+#: This checkout, and any other that BUSBARN_CHECKOUT names. Their servers are timed in turn.
+_CHECKOUTS = [".", *filter(None, [os.environ.get("BUSBARN_CHECKOUT")])]
 #: A planner looks at the first screen for this long, and at each answer for this long.
 _FIRST_LOOK_SECONDS, _LOOK_SECONDS = 15, 2
 
@@ -56,7 +56,7 @@ window.frames_ = []; let last = performance.now();
 
 
 @contextmanager
-def _opened(*case: str) -> Iterator[tuple[Planner, float]]:
+def _opened(checkout: str, *case: str) -> Iterator[tuple[Planner, float]]:
     """The page of a new server, and the seconds from its command to a map with a plan on it."""
     with chromium.start() as driver, tempfile.TemporaryDirectory() as home:
         page = Planner(driver)
@@ -65,7 +65,7 @@ def _opened(*case: str) -> Iterator[tuple[Planner, float]]:
         command = [*_COMMAND, "serve", *case, "--no-browser", "--port", "0"]
         environment = {**os.environ, "BUSBARN_HOME": home}
         with subprocess.Popen(
-            command, stdout=subprocess.PIPE, text=True, env=environment, cwd=_CHECKOUT
+            command, stdout=subprocess.PIPE, text=True, env=environment, cwd=checkout
         ) as server:
             try:
                 assert server.stdout is not None
@@ -88,27 +88,19 @@ def _centre(page: Planner, selector: str) -> tuple[int, int]:
 
 
 def page() -> None:
-    helps = []
-    for _ in range(5):
-        started = time.perf_counter()
-        subprocess.run([*_COMMAND, "--help"], check=True, capture_output=True, cwd=_CHECKOUT)
-        helps.append(time.perf_counter() - started)
-    print(f"busbarn --help: {median(helps):.2f} s")
-    starts = []
-    for _ in range(5):
-        with _opened() as opened:
-            starts.append(opened[1])
-    print(
-        f"Vancouver, from the command to a plan on the map: median {median(starts):.1f} s, "
-        f"slowest {max(starts):.1f} s"
-    )
-    _clicks("after a look at the page", _FIRST_LOOK_SECONDS, _LOOK_SECONDS)
-    _clicks("with no pause", 0, 0)
-    _london_page()
+    starts: dict[str, list[float]] = {checkout: [] for checkout in _CHECKOUTS}
+    for checkout in _CHECKOUTS * 7:
+        with _opened(checkout) as opened:
+            starts[checkout].append(opened[1])
+    for checkout, seconds in starts.items():
+        print(f"-- {checkout}\nVancouver, to a plan on the map: median {median(seconds):.2f} s")
+        _clicks(checkout, "after a look at the page", _FIRST_LOOK_SECONDS, _LOOK_SECONDS)
+        _clicks(checkout, "with no pause", 0, 0)
+        _london_page(checkout)
 
 
-def _clicks(when: str, first_pause: float, pause: float) -> None:
-    with _opened() as (browser, _seconds):
+def _clicks(checkout: str, when: str, first_pause: float, pause: float) -> None:
+    with _opened(checkout) as (browser, _seconds):
         browser.settle()
         time.sleep(first_pause)
         coloured, final = list[float](), list[float]()
@@ -126,8 +118,8 @@ def _clicks(when: str, first_pause: float, pause: float) -> None:
         )
 
 
-def _london_page() -> None:
-    with _opened(str(data_folder() / "london")) as (browser, seconds):
+def _london_page(checkout: str) -> None:
+    with _opened(checkout, str(data_folder().resolve() / "london")) as (browser, seconds):
         print(f"London, from the command to a plan on the map: {seconds:.1f} s; while it solves:")
         cards = [_centre(browser, f"#plan-{name}") for name in ("today", "unsplit")]
         print(

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import product
 from pathlib import Path
 from statistics import fmean, geometric_mean
 from typing import TypeVar
@@ -124,8 +125,8 @@ def _london() -> Network:
 
 
 def london() -> None:
-    for plans in (("unsplit",), PLANS):
-        print(f"{', '.join(plans)}:", *_apart([partial(_watched, _london, plans, 60)]))
+    for plans, limit in product((("unsplit",), PLANS), (10, 60)):
+        print(f"{', '.join(plans)}:", *_apart([partial(_watched, _london, plans, limit)]))
     problem = build_problem(_london(), Scenario())
     for peer, run in zip(
         _PEERS, _apart(_plain(problem, peer, 60, True) for peer in _PEERS), strict=True

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -80,6 +80,7 @@ def explore(
     """Ask one of the questions of `busbarn explore`, with up to `time_limit` seconds a point."""
     from dashboard.reporting.answers import answer_to
 
+    _check_case(case)
     if not time_limit > 0:
         raise InputError(f"The time limit is {time_limit}. Give a number of seconds above 0.")
     asked = {**options, "kind": question, "scenario": scenario or Scenario()}
@@ -93,7 +94,7 @@ def export(
     path: File,
     *,
     plan: str = "unsplit",
-    answers: Iterable[Answer] = (),
+    answers: Answer | Iterable[Answer] = (),
     time_limit: float = 60,
 ) -> None:
     """Write the export that `path`'s suffix names, in place of any file that is there."""
@@ -102,6 +103,8 @@ def export(
 
     format = Path(path).suffix.lower().removeprefix(".")
     formats.check_format(format)
+    _check_case(case)
+    answers = [answers] if isinstance(answers, Answer) else answers
     explorations = tuple(one._exploration for one in answers)
     if not all(one.concerns(result.problem.scenario) for one in explorations):
         raise InputError("An answer is for another scenario than the result. Ask it of the same.")
@@ -124,12 +127,24 @@ def to_geodataframe(case: Case, result: Result, plan: str = "unsplit") -> "GeoDa
     return GeoDataFrame.from_features(features, crs="EPSG:4326")
 
 
+def _check_case(case: object) -> None:
+    if not isinstance(case, Case):
+        raise InputError(
+            "This takes the case itself, and not its network. Pass what read_case gave."
+        )
+
+
 def _study(case: Case, result: Result, plan: str, more: Mapping[str, Any]) -> "Study":
     from dashboard.reporting.study import Study
     from dashboard.reporting.view import View
 
+    _check_case(case)
     if result.problem.network is not case.network:
         raise InputError("The result is of another case. Solve this case's network.")
     if plan not in result.plans:
         raise InputError(f"The result has no plan '{plan}'. {suggestion(plan, result.plans)}")
+    scenario = result.problem.scenario
+    if scenario.name == Scenario().name and scenario.changes():  # as the page names it
+        named = scenario.model_copy(update={"name": f"{scenario.name} (edited)"})
+        result = replace(result, problem=replace(result.problem, scenario=named))
     return Study(case, result, View.model_validate({"plan": plan, "topic": "land"}), **more)

@@ -12,6 +12,7 @@ from dashboard.cli import running
 from dashboard.cli.report import table_lines, title
 from dashboard.reporting.answers import answer_to
 from dashboard.reporting.answers.years import Years
+from dashboard.reporting.inputs import rests_on
 from geodata.cases.case import Case, case_from_files
 from geodata.cases.parcels import with_parcels
 from geodata.cases.side_tables import files_beside
@@ -20,6 +21,7 @@ from solver.errors import InputError
 from solver.explore.answer import check_question, explore
 from solver.explore.question import Exploration, Question
 from solver.plan import RESULT_FORMAT
+from solver.problem.problem import build_problem
 from solver.problem.scenario import Scenario
 from solver.problem.survey import Within
 
@@ -104,10 +106,10 @@ def run(arguments: Namespace) -> int:
             lines += ["", explored.title, explored.finding, "", *table]
             if isinstance(explored, Years):
                 lines += ["", *table_lines(explored.timeline, "")]
-            if not any(point.plan.cost for point in explored.exploration.points):
+            elif not any(point.plan.cost for point in explored.exploration.points):
                 lines += dict.fromkeys(
                     r for p in explored.exploration.points for r in p.plan.reasons
                 )
-        console.show(lines)
+        console.show([*lines, "", rests_on(case, build_problem(case.network, scenario))])
     answered = all(any(point.plan.cost for point in e.points) for e in explorations)
     return running.DONE if answered else running.NO_PLAN

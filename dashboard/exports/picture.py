@@ -80,8 +80,9 @@ def _details(study: Study) -> Iterator[Paragraph]:
         listed = changed
     else:
         listed += [standing for standing in changed if not standing.open]
+    unit = words.size_unit(study.shown.problem)
     for standing in listed:
-        size = words.count(standing.size, "bus") if standing.size else standing.caption
+        size = words.count(standing.size, unit) if standing.size else standing.caption
         text = f"{words.shortened(standing.garage.name, 22)}: {size}"
         yield Paragraph(text, 13, most_lines=1, swatch=study.colours[standing.garage.id])
 

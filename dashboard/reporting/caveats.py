@@ -54,7 +54,7 @@ def _of_result(case: Case, result: Result, which: str) -> Iterator[Caveat]:
             f"{listed(free)}{which} {'are' if free[1:] else 'is'} not costed.",
             "To price a site, give it a build_cost, an opening_cost or a cost_per_bus.",
         )
-    yield from _of_ranges_and_reliefs(result, which)
+    yield from _of_types_and_reliefs(result, which)
     new_rates = scenario.cost_per_hour is not None or scenario.cost_per_km is not None
     if new_rates and result.problem.uses_given_costs:
         yield Caveat(
@@ -63,7 +63,7 @@ def _of_result(case: Case, result: Result, which: str) -> Iterator[Caveat]:
         )
 
 
-def _of_ranges_and_reliefs(result: Result, which: str) -> Iterator[Caveat]:
+def _of_types_and_reliefs(result: Result, which: str) -> Iterator[Caveat]:
     name = next((name for name in reversed(PLANS) if name in result.plans), "")
     if far := list(result.plans[name].beyond_range if name else ()):
         routes = f"route {far[0]} has" if len(far) == 1 else f"routes {listed(far, most=5)} have"
@@ -72,7 +72,15 @@ def _of_ranges_and_reliefs(result: Result, which: str) -> Iterator[Caveat]:
             "It needs shorter runs, or charging on the way.",
         )
     problem = result.problem
-    if idle := [name for name in problem.scenario.bus_types if name not in problem.bus_types]:
+    scenario = problem.scenario
+    limited = (name for own in scenario.garages.values() for name in own.type_limits or ())
+    named = dict.fromkeys([*scenario.bus_types, *limited])
+    if any(g.max_kw is not None for g in problem.garages) and not problem.fleets.kw.any():
+        yield Caveat(
+            f"The power limits{which} have no effect, since no route’s buses draw power.",
+            "Give a type its kw under [bus_types].",
+        )
+    if idle := [name for name in named if name not in problem.bus_types]:
         yield Caveat(f"No route{which} has {listed(idle)} buses.", "Check the type's spelling.")
     if problem.relief is not None and (unknown := np.isnan(problem.relief)).any():
         routes = words.count(int(unknown.any(axis=(1, 2)).sum()), "route")

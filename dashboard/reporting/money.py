@@ -41,7 +41,7 @@ def has_one_off_sums(problem: Problem) -> bool:
 
 
 def board_view(finding: Finding) -> BoardView | None:
-    """The finding's plan beside its baseline; None unless a garage has a one-off sum."""
+    """The finding's plan beside its baseline; None unless either pays or earns a one-off sum."""
     problem, plan = finding.result.problem, finding.plan
     if plan is None or finding.shown == "today" or not has_one_off_sums(problem):
         return None
@@ -53,6 +53,8 @@ def board_view(finding: Finding) -> BoardView | None:
             baseline(problem) if kind == "today" else finding.references[Reference(kind)].problem
         )
         accounts[_COLUMNS[kind]] = _Account.of(theirs, other)
+    if not any(account.built or account.sold for account in accounts.values()):
+        return None
     lines = {
         "Spent up front": [a.built for a in accounts.values()],
         "Received up front": [a.sold for a in accounts.values()],
@@ -72,13 +74,15 @@ def board_view(finding: Finding) -> BoardView | None:
     def size(amount: float) -> str:
         return words.rounded_money(abs(amount), currency)
 
+    def side(change: float) -> str:
+        return f"{size(change)} {'more' if change > 0 else 'less'}" if round(change) else "the same"
+
     built, sold, yearly, present = (own[0] - (own[1] if compared else 0) for own in lines.values())
     text = f"spends {size(built)} up front, and costs {size(yearly)} a year besides"
     if finding.baseline:
         text = (
-            f"needs {size(built - sold)} {_side(built - sold)} up front than "
-            f"{BASELINES[finding.baseline[0]]}, and {size(yearly)} {_side(yearly)} each year: in "
-            f"present value it is {size(present)} {'dearer' if present > 0 else 'cheaper'}"
+            f"costs {side(built - sold)} up front, and {side(yearly)} each year, against "
+            f"{BASELINES[finding.baseline[0]]}: {side(present)} in present value"
         )
     rate, years = (problem.setting(key) for key in ("discount_percent", "life_years"))
     note = f"Present values are over {years:g} years, at {rate:g}%."
@@ -91,7 +95,3 @@ _COLUMNS: dict[str, str] = {
     "today": "Today",
     Reference.EXISTING: "Existing garages",
 }
-
-
-def _side(difference: float) -> str:
-    return "less" if difference <= -0.5 else "more"

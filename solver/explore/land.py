@@ -16,6 +16,7 @@ from solver.explore.surface import Estimate
 from solver.limits import LIMITS
 from solver.plan import Plan
 from solver.problem.network import Network
+from solver.problem.overrides import changed_garages
 from solver.problem.problem import Problem, build_problem
 from solver.problem.scenario import Scenario
 from solver.problem.survey import Surface, Survey
@@ -58,8 +59,20 @@ def check_land(network: Network, question: Question) -> None:
         raise InputError(
             "The routes have no coordinates, so land cannot be priced. Give their ends."
         )
+    site = question.site
+    if site.model_fields_set & {"lat", "lon", "state", "status"}:
+        raise InputError(
+            "The search chooses the new garage’s place and state. Give its size or costs."
+        )
     place = network.survey(question.within).places[0]
-    build_problem(network, with_site(build_problem(network, question.scenario), question, place))
+    scenario = with_site(build_problem(network, question.scenario), question, place)
+    new = changed_garages(network, scenario)[-1]
+    if new.max_buses is not None and new.min_buses > new.max_buses:
+        raise InputError(
+            f"The new garage’s minimum, {new.min_buses}, is above its maximum, {new.max_buses}. "
+            "Lower the one or raise the other."
+        )
+    build_problem(network, scenario)
 
 
 def best_land(run: Run) -> None:

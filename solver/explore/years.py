@@ -53,7 +53,7 @@ def _stages(run: Run) -> None:
             problem, last = build_problem(run.network, asked), plan
             scenario = scenario.changed("garages", _built(problem, plan))
             earlier |= {id: {"previous_garage": homes[0]} for id, homes in plan.homes.items()}
-            sold |= {id: {"state": "closed"} for id in _sold(problem, plan)}
+            sold |= {id: {"state": "closed"} for id in sold_in(problem, plan)}
 
 
 def _solve(run: Run, year: int, scenario: Scenario, start: Plan | None) -> Plan:
@@ -64,8 +64,10 @@ def _solve(run: Run, year: int, scenario: Scenario, start: Plan | None) -> Plan:
         missing = what_is_missing(build_problem(run.network, scenario), run.budget())
         run.check_stop()
         if not (missing or plan.reasons):
-            moves = "" if scenario.max_moves is None else ", or the limit on moves,"
-            plan = replace(plan, reasons=(f"The garages’ minimums{moves} cannot be met.",))
+            reason, free = "The garages’ minimums cannot be met.", {"max_moves": None}
+            if scenario.max_moves is not None and run.best(scenario.model_copy(update=free)).cost:
+                reason = f"It needs more moves than the {scenario.max_moves} allowed."
+            plan = replace(plan, reasons=(reason,))
     run.add(Point(year, scenario, plan, missing=missing))
     return plan
 
@@ -78,7 +80,7 @@ def _built(problem: Problem, plan: Plan) -> dict[str, dict[str, object]]:
     }
 
 
-def _sold(problem: Problem, plan: Plan) -> list[str]:
+def sold_in(problem: Problem, plan: Plan) -> list[str]:
     return [
         garage.id
         for garage, state, use in zip(problem.garages, problem.states, plan.garages, strict=True)

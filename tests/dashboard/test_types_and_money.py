@@ -9,6 +9,7 @@ import pytest
 
 from dashboard.exports.briefing import briefing
 from dashboard.exports.formats import export
+from dashboard.reporting.caveats import caveats
 from dashboard.reporting.fleets import bindings
 from dashboard.reporting.money import board_view
 from dashboard.reporting.study import Study
@@ -16,6 +17,7 @@ from dashboard.reporting.view import View
 from geodata.cases.case import case_from_files, parse_case, read_case
 from geodata.cases.copying import case_files, case_workbook
 from solver.errors import InputError
+from solver.problem.scenario import Scenario
 from solver.solve import solve
 
 TYPES = Path(__file__).parent.parent / "formats" / "1-types" / "case"
@@ -126,3 +128,9 @@ def test_the_exports_have_the_fleets_and_the_money(study):
     )
     titles = " ".join(page.title.paragraphs[0].text for page in briefing(study))
     assert "11 chargers and 660 kW at 2 garages" in titles and "up front" in titles
+
+
+def test_a_limit_that_can_have_no_effect_is_pointed_out(tiny):
+    scenario = Scenario(garages={"A": {"type_limits": {"deisel": 3}, "max_kw": 5}})
+    said = " ".join(c.text for c in caveats(tiny, solve(tiny.network, scenario, plans=["today"])))
+    assert "No route has deisel buses." in said and "power limits have no effect" in said

@@ -290,7 +290,7 @@ LISTS = {
 @given(chance=chances)
 def test_damaged_kml_wkt_and_json_give_garages_or_an_error(tiny, name, chance):
     files, data = case_files(tiny), LISTS[name]
-    assert "D" in with_table(files, "garages", in_memory(LISTS), name)[1]
+    assert "D" in with_table(files, "garages", in_memory(LISTS), name)[1]["id"]
     if name.endswith(".json") and chance.random() < 0.7:
         data = json.dumps(damaged_data(json.loads(data), chance)).encode()
     else:

@@ -70,7 +70,11 @@ class Land(Answer):
         return " ".join(["No plan was found, even with a new garage.", *reasons[:1]])
 
     def _conclude(self, found: list[Point]) -> str:
-        best, among = found[0], _WHERE[self.exploration.question.within]
+        unlike = " Its deadhead is computed, while the case gives the other garages’ own."
+        return self._of_the_best(found[0]) + unlike * self._problem.uses_given_costs
+
+    def _of_the_best(self, best: Point) -> str:
+        among = _WHERE[self.exploration.question.within]
         where, amount = self._where(best), self._money(self.amount(best))
         amount = amount if self.proved(best) else f"about {amount}"
         size = words.count(self._size(best) or 0, words.size_unit(self._problem))
@@ -79,6 +83,8 @@ class Land(Answer):
                 f"No plan was found without a new garage. The best spot found{among} is {where}: "
                 f"with {size} there, the total is {amount} a year."
             )
+        if not self._size(best):
+            return f"No spot was found{among} where a new garage would pay: it would get no buses."
         if best.saving < 0.5:
             return (
                 f"No spot was found{among} where a new garage would pay. It would lose least "

@@ -45,10 +45,11 @@ class Worth(Answer):
         best = max(found, key=lambda point: self.amount(point) or 0)
         if not (price := self.amount(best)) or (best.saving or 0) < 0.5:
             return "No candidate was found to save anything, even if it were free to build."
+        size = words.count(self._size(best) or 0, words.size_unit(self._problem))
         rate, years = (self._problem.setting(key) for key in ("discount_percent", "life_years"))
         return (
             f"{self.label(best)} breaks even at {self._money(price)}, paid once. Free to build, "
-            f"with {words.count(self._size(best) or 0, 'bus')}, it would save "
+            f"with {size}, it would save "
             f"{self._money(best.saving)} a year on the best plan without it; that is valued over "
             f"{years:g} years at {rate:g}%."
         )
@@ -60,13 +61,11 @@ class Worth(Answer):
             Column("Size", "count"),
             Column("Saving a year, if free", "money"),
             Column(self.amount_title, "money"),
-            Column("For each bus", "money"),
             Column("Status"),
         )
         rows: list[tuple[Cell, ...]] = []
         for point in self.points:
             size, price = self._size(point), self.amount(point)
             saving = None if point.saving is None else max(0, point.saving)
-            each = price / size if price and size else None
-            rows.append((self.label(point), size, saving, price, each, self.status(point)))
+            rows.append((self.label(point), size, saving, price, self.status(point)))
         return Table(columns, rows)

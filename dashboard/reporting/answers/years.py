@@ -9,7 +9,7 @@ from dashboard.reporting.answers.answer import Answer
 from dashboard.reporting.tables import Cell, Column, Table
 from solver.errors import listed
 from solver.explore.question import Point
-from solver.explore.years import present_value, yearly_growth
+from solver.explore.years import present_value, sold_in, yearly_growth
 from solver.limits import MAXIMUM, POWER
 from solver.plan import Status
 from solver.problem.problem import Problem, build_problem
@@ -112,7 +112,12 @@ class Years(Answer):
         return self._conclude([]) if self.points else super()._nothing_found()
 
     def _conclude(self, found: list[Point]) -> str:
-        return self._of_stages() if self.staged else self._of_growth()
+        if self.staged:
+            return self._of_stages()
+        question = self.exploration.question
+        own = question.scenario.growth_percent
+        dropped = f" The scenario’s own {own:+g}% growth is left out."
+        return self._of_growth() + dropped * (own not in (0, yearly_growth(question)))
 
     def _of_growth(self) -> str:
         lead = f"At {yearly_growth(self.exploration.question):g}% growth a year, today’s garages"
@@ -120,7 +125,9 @@ class Years(Answer):
         if first is None:
             return f"{lead} have room in every year to {self.label(last)}."
         if not first.missing:
-            return f"{lead} give no plan in {self.label(first)}. {' '.join(first.plan.reasons[:1])}"
+            return " ".join(
+                [f"{lead} give no plan in {self.label(first)}.", *first.plan.reasons[:1]]
+            )
         verb = "are already too small" if first is self.points[0] else "run out"
         text = f"{lead} {verb} in {self.label(first)}, when they are {self.status(first)}."
         if last is not first and last.missing:
@@ -131,6 +138,7 @@ class Years(Answer):
         said = [self._fault(point) for point in self.points if not point.plan.cost]
         if len(said) > 3:
             said[2:] = [f"{len(said) - 2} more stages have no plan."]
+        said += self._sales()
         rate = self._problem.setting("discount_percent")
         if value := present_value(self.exploration, rate):
             said.append(
@@ -139,6 +147,19 @@ class Years(Answer):
             )
         said.append("Each stage is best given the one before; the whole is not proved best.")
         return " ".join(said)
+
+    def _sales(self) -> list[str]:
+        """They cannot be undone, so they may be why a later stage fails."""
+        sold: dict[str, Point] = {}
+        for point, problem in zip(self.points[:-1], self.problems, strict=False):
+            for id in sold_in(problem, point.plan) if point.plan.cost else ():
+                sold.setdefault(id, point)
+        if len(sold) > 2:
+            return [f"{len(sold)} garages are sold on the way, and no later stage can reopen them."]
+        return [
+            f"{self.name(id)} is sold in {self.label(point)}, and no later stage can reopen it."
+            for id, point in sold.items()
+        ]
 
     def _fault(self, point: Point) -> str:
         if point.missing:

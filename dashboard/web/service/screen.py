@@ -97,6 +97,8 @@ def screen_for(workspace: Workspace, request: Request, state: State) -> Screen:
     awaited = [*jobs, *reference_jobs.values()]
     explorations = workspace.explorations.watch(request.tab, case, _questions(case, state))
     exploring = not all(exploration.done for exploration in explorations)
+    if exploring:  # which is a real request too, whichever tab's guesses are being solved
+        workspace.solves.drop_guesses()
     if exploring and request.poll and all(job.done for job in awaited):
         time.sleep(_POLL_SECONDS)
     # First, or a solve could end unseen.

@@ -165,6 +165,13 @@ class Solves:
                 self._guess.stop.set()
             self._start_queued()
 
+    def drop_guesses(self) -> None:
+        with self._changed:
+            for tab in self._tabs.values():
+                tab.guesses = {}
+            if self._guess:
+                self._guess.stop.set()
+
     def is_outdated(self, tab_id: str, request: int) -> bool:
         with self._changed:
             return request < self._tabs.get(tab_id, _Tab()).request
