@@ -55,7 +55,7 @@ def land_page(study: Study, explored: Land) -> Page:
         for point in explored.points
         for paragraph in (
             Paragraph(explored.label(point), 15, bold=True, most_lines=2, space_before=16),
-            Paragraph(f"{explored.outcome(point)} a year", 15),
+            Paragraph(explored.outcome(point), 15),
         )
     ]
     page.blocks.append(text_from(room.x + maps.width + 14, room.y + 10, _COLUMN, spots))

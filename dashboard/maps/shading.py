@@ -21,7 +21,8 @@ from geodata.cases.case import Case
 from solver.arrays import Floats
 from solver.problem.survey import Surface
 
-_GAINS = ("#d3ecc9", "#a3d79b", "#63b96b", "#2b9048", "#0b5f2c")
+#: Not green or blue, which are parks and water.
+_GAINS = ("#ecd9f0", "#d6aee0", "#b878c9", "#9145a8", "#611c78")
 _LOSSES = ("#efefec", "#e4e3dc", "#e3dfc0", "#e0d68a", "#d1bd3c")
 _OPACITY = "b8"
 _BANDS = len(_GAINS)
@@ -116,7 +117,7 @@ def spots(study: Study, frame: Frame, space: Space) -> Iterator[Spot]:
                 Label(east, north, f"{point.value:g}", 12, INK, bold=True, halo=False),
                 (
                     answer.label(point),
-                    f"{answer.outcome(point)} a year",
+                    answer.outcome(point),
                     "Click to add it as a site",
                 ),
                 point.scenario,

@@ -43,8 +43,11 @@ class Land(Answer):
     def outcome(self, point: Point) -> str:
         if point.plan.cost is None:
             return self.status(point)
+        if not self._size(point):
+            return "gets no buses"
         verb = "costs" if point.saving is None else "saves" if point.saving >= 0 else "loses"
-        return f"{verb} {'' if self.proved(point) else 'about '}{self._money(self.amount(point))}"
+        about = "" if self.proved(point) else "about "
+        return f"{verb} {about}{self._money(self.amount(point))} a year"
 
     def _where(self, point: Point) -> str:
         site = self.site(point)
@@ -103,7 +106,7 @@ class Land(Answer):
             Column(self.value_title),
             Column("Position"),
             Column("Size", "count"),
-            Column("A year"),
+            Column("Outcome"),
             Column("Total", "money"),
             Column("Status"),
         )
