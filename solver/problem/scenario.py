@@ -1,7 +1,7 @@
 """A scenario: what a planner changes in a case. None always means "as in the case"."""
 
 from collections import Counter
-from collections.abc import Mapping, Sized
+from collections.abc import Callable, Mapping, Sized
 from itertools import pairwise
 from typing import Annotated, Any, Literal, get_args
 
@@ -58,26 +58,23 @@ def _list(value: object) -> object:
     return list(value) if isinstance(value, tuple) else value
 
 
-def _prices(value: object) -> object:
+def _by_type(number: Callable[[str], float], how: str) -> BeforeValidator:
     """Take the tables' spelling, `trolley=150000;electric=90000`, as well as a table."""
-    if not isinstance(value, str):
-        return value
-    try:
-        pairs = (part.split("=") for part in value.split(";") if part.strip())
-        return {bus_type: float(price) for bus_type, price in pairs}
-    except ValueError:
-        raise ValueError("write upgrades as trolley=150000;electric=90000.") from None
+
+    def read(value: object) -> object:
+        if not isinstance(value, str):
+            return value
+        try:
+            pairs = (part.split("=") for part in value.split(";") if part.strip())
+            return {bus_type: number(text) for bus_type, text in pairs}
+        except ValueError:
+            raise ValueError(f"write {how}.") from None
+
+    return BeforeValidator(read)
 
 
-def _counts(value: object) -> object:
-    """Take the tables' spelling, `electric=60;articulated=100`, as well as a table."""
-    if not isinstance(value, str):
-        return value
-    try:
-        pairs = (part.split("=") for part in value.split(";") if part.strip())
-        return {bus_type: int(count) for bus_type, count in pairs}
-    except ValueError:
-        raise ValueError("write whole numbers of buses, as electric=60;articulated=100.") from None
+_PRICE_LIST = _by_type(float, "upgrades as trolley=150000;electric=90000")
+_COUNT_LIST = _by_type(int, "whole numbers of buses, as electric=60;articulated=100")
 
 
 def _two_decimals(spaces: float) -> float:
@@ -149,14 +146,14 @@ class GarageChange(Settings):
     salvage: Money | None = None
     expansion_cost_per_bus: Money | None = None
     bus_types: Annotated[list[BusType], _FEW_TYPES, BeforeValidator(_list)] | None = None
-    upgrades: Annotated[dict[BusType, Money], _FEW_TYPES, BeforeValidator(_prices)] | None = None
+    upgrades: Annotated[dict[BusType, Money], _FEW_TYPES, _PRICE_LIST] | None = None
     running_cost: Money | None = None
     running_cost_per_bus: Money | None = None
     build_cost: Money | None = None
     build_cost_per_bus: Money | None = None
     sale_value: Money | None = None
     max_kw: Kilowatts | None = None
-    type_limits: Annotated[dict[BusType, Buses], _FEW_TYPES, BeforeValidator(_counts)] | None = None
+    type_limits: Annotated[dict[BusType, Buses], _FEW_TYPES, _COUNT_LIST] | None = None
     #: A size that has been built already, and is paid for whether or not it is used.
     built_buses: Buses | None = None
 
